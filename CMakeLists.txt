@@ -1,0 +1,27 @@
+cmake_minimum_required(VERSION 3.25)
+project(pathkeeper VERSION 0.1.0 LANGUAGES C CXX)
+
+option(PATHKEEPER_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(PATHKEEPER_BENCHMARKS "Build the benchmarks" OFF)
+option(PATHKEEPER_WERROR "Treat warnings as errors" ${PROJECT_IS_TOP_LEVEL})
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+include(cmake/targets.cmake)
+
+find_package(Threads REQUIRED)
+find_package(absl CONFIG REQUIRED)
+
+add_subdirectory(core)
+
+if(PATHKEEPER_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,63 @@
+# How a folder becomes a target.
+
+function(pathkeeper_warnings target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -Wshadow)
+  # Option structs are filled with designated initialisers that leave the defaults out.
+  target_compile_options(${target} PRIVATE -Wno-missing-field-initializers)
+  # GCC 12 reports overlapping copies inside std::string that cannot happen (GCC bug 105329).
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  if(PATHKEEPER_WERROR)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+endfunction()
+
+# pathkeeper_library(NAME [EXCLUDE regex] [PUBLIC targets...] [PRIVATE targets...])
+#
+# Builds the .cc files of the current folder as pathkeeper::NAME. Its headers are included as
+# "pathkeeper/<folder>/<file>.h" through a link that only the target's dependents can see, so an
+# include that points against the layering does not compile.
+function(pathkeeper_library name)
+  cmake_parse_arguments(ARG "" "EXCLUDE" "PUBLIC;PRIVATE" ${ARGN})
+  file(GLOB sources CONFIGURE_DEPENDS *.cc)
+  if(ARG_EXCLUDE)
+    list(FILTER sources EXCLUDE REGEX "${ARG_EXCLUDE}")
+  endif()
+
+  file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
+  set(include_root ${PROJECT_BINARY_DIR}/include/${name})
+  cmake_path(GET folder PARENT_PATH parent)
+  file(MAKE_DIRECTORY ${include_root}/pathkeeper/${parent})
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${include_root}/pathkeeper/${folder} SYMBOLIC)
+
+  file(GLOB headers CONFIGURE_DEPENDS *.h)
+  add_library(pathkeeper_${name} STATIC ${sources} ${headers})
+  add_library(pathkeeper::${name} ALIAS pathkeeper_${name})
+  set_target_properties(pathkeeper_${name} PROPERTIES LINKER_LANGUAGE CXX)
+  target_include_directories(pathkeeper_${name} PUBLIC $<BUILD_INTERFACE:${include_root}>)
+  target_compile_features(pathkeeper_${name} PUBLIC cxx_std_20)
+  target_link_libraries(pathkeeper_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
+  pathkeeper_warnings(pathkeeper_${name})
+endfunction()
+
+# pathkeeper_test(NAME targets...)
+#
+# Builds the .cc files of the current folder as the GoogleTest program NAME_test.
+function(pathkeeper_test name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cc)
+  add_executable(${name}_test ${sources})
+  target_link_libraries(${name}_test PRIVATE pathkeeper::testing GTest::gmock_main ${ARGN})
+  # Optimising GoogleTest's macros takes longer than running them.
+  target_compile_options(${name}_test PRIVATE -O0)
+  pathkeeper_warnings(${name}_test)
+  gtest_discover_tests(${name}_test NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
+                       PROPERTIES TIMEOUT 300)
+endfunction()
+
+# Adds every folder below the current one that has a CMakeLists.txt.
+function(pathkeeper_add_folders)
+  file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+  foreach(list IN LISTS lists)
+    cmake_path(GET list PARENT_PATH folder)
+    add_subdirectory(${folder})
+  endforeach()
+endfunction()

@@ -1,0 +1,2 @@
+pathkeeper_library(graph PUBLIC absl::status absl::statusor absl::strings absl::int128 absl::hash
+                   absl::flat_hash_map absl::flat_hash_set absl::function_ref Threads::Threads)

@@ -1,0 +1,1 @@
+pathkeeper_library(queues PUBLIC pathkeeper::graph)

@@ -1,0 +1,1 @@
+pathkeeper_library(ranking PUBLIC pathkeeper::search)

@@ -1,0 +1,1 @@
+pathkeeper_library(search PUBLIC pathkeeper::graph pathkeeper::queues)

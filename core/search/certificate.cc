@@ -1,0 +1,68 @@
+#include "pathkeeper/core/search/certificate.h"
+
+#include <cstdint>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+
+namespace pathkeeper {
+namespace {
+
+absl::Status Flaw(NodeIndex node, const char* what) {
+  return absl::InternalError(absl::StrCat("the tree is not optimal: node index ", node, " ", what));
+}
+
+bool HasTightParent(const GraphView& graph, const ShortestPathTree& tree, NodeIndex node) {
+  const ArcId arc = tree.parent[node];
+  if (LinkOf(arc) >= graph.link_count() || graph.head(arc) != node) return false;
+  const NodeIndex tail = graph.tail(arc);
+  const Weight weight = graph.weight(arc);
+  return weight != kInfinity && tree.Reaches(tail) && graph.MayLeave(tail, tree.root) &&
+         tree.distance[tail] + weight == tree.distance[node];
+}
+
+// Tight parents can still form a cycle of weight zero that hangs from nothing.
+absl::Status VerifyRooted(const GraphView& graph, const ShortestPathTree& tree) {
+  std::vector<NodeIndex> walked_from(graph.node_count(), kNoNode);
+  for (NodeIndex start = 0; start < graph.node_count(); ++start) {
+    if (!tree.Reaches(start)) continue;
+    NodeIndex node = start;
+    while (node != tree.root && walked_from[node] == kNoNode) {
+      walked_from[node] = start;
+      node = graph.tail(tree.parent[node]);
+    }
+    if (walked_from[node] == start) return Flaw(node, "is its own ancestor");
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status VerifyTree(const GraphView& graph, const ShortestPathTree& tree) {
+  if (tree.distance.size() != graph.node_count() || tree.parent.size() != graph.node_count()) {
+    return absl::InternalError("the tree is not optimal: it is not of the graph's size");
+  }
+  if (tree.distance[tree.root] != 0 || tree.parent[tree.root] != kNoArc) {
+    return Flaw(tree.root, "is the root but has a distance or a parent");
+  }
+  for (NodeIndex node = 0; node < graph.node_count(); ++node) {
+    if (!tree.Reaches(node)) {
+      if (tree.parent[node] != kNoArc) return Flaw(node, "is unreached but has a parent");
+      continue;
+    }
+    if (node != tree.root && !HasTightParent(graph, tree, node)) {
+      return Flaw(node, "is not as far away as its parent arc says");
+    }
+    if (!graph.MayLeave(node, tree.root)) continue;
+    for (const Arc& arc : graph.Out(node)) {
+      // A way back to a root that does not relay leads nowhere, whatever it weighs.
+      if (!arc.open() || (arc.neighbor == tree.root && !graph.relays(tree.root))) continue;
+      if (tree.distance[node] + arc.weight < tree.distance[arc.neighbor]) {
+        return Flaw(arc.neighbor, "has a shorter path");
+      }
+    }
+  }
+  return VerifyRooted(graph, tree);
+}
+
+}  // namespace pathkeeper

@@ -1,0 +1,27 @@
+#ifndef PATHKEEPER_CORE_SEARCH_FAST_SEARCH_H_
+#define PATHKEEPER_CORE_SEARCH_FAST_SEARCH_H_
+
+// The default searches for non-negative weights. Each uses a workspace of the calling thread.
+
+#include <optional>
+
+#include "absl/status/statusor.h"
+
+#include "pathkeeper/core/graph/budget.h"
+#include "pathkeeper/core/graph/graph_view.h"
+#include "pathkeeper/core/search/tree.h"
+
+namespace pathkeeper {
+
+// Makes `tree` the shortest-path tree from `root`, in the memory it has if that fits. Fails only
+// when the budget says so, and then leaves the tree meaningless.
+absl::Status GrowTree(const GraphView& graph, NodeIndex root, Budget& budget,
+                      ShortestPathTree& tree);
+
+// A shortest path, or nothing if there is none. Its work is proportional to what it visits.
+absl::StatusOr<std::optional<Path>> FindPathFromBothEnds(const GraphView& graph, NodeIndex source,
+                                                         NodeIndex target, Budget& budget);
+
+}  // namespace pathkeeper
+
+#endif  // PATHKEEPER_CORE_SEARCH_FAST_SEARCH_H_

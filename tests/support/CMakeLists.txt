@@ -1,0 +1,2 @@
+pathkeeper_library(testing PUBLIC pathkeeper::graph GTest::gmock)
+target_compile_definitions(pathkeeper_testing PRIVATE PATHKEEPER_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
