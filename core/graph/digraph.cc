@@ -1,5 +1,6 @@
 #include "pathkeeper/core/graph/digraph.h"
 
+#include <bit>
 #include <cstdlib>
 #include <utility>
 
@@ -142,6 +143,7 @@ void Digraph::Count(Weight weight, int sign) {
   summary_.open_arcs += step;
   if (weight < 0) summary_.negative_arcs += step;
   if (weight == 0) summary_.zero_arcs += step;
+  summary_.arcs_by_bits[std::bit_width(static_cast<uint64_t>(std::abs(weight)))] += step;
   summary_.total_magnitude += sign * std::abs(weight);
 }
 

@@ -1,6 +1,7 @@
 #ifndef PATHKEEPER_CORE_GRAPH_GRAPH_VIEW_H_
 #define PATHKEEPER_CORE_GRAPH_GRAPH_VIEW_H_
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -20,6 +21,8 @@ struct GraphSummary {
   uint32_t zero_arcs = 0;
   uint32_t non_relays = 0;
   absl::int128 total_magnitude = 0;  // Of the weights of the open arcs.
+  // How many open arcs have a weight whose magnitude takes i bits.
+  std::array<uint32_t, 62> arcs_by_bits{};
 };
 
 // All that an algorithm sees of a graph. It owns nothing, and is valid until the Digraph it came

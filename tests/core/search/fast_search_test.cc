@@ -1,0 +1,141 @@
+#include "pathkeeper/core/search/fast_search.h"
+
+#include <atomic>
+#include <functional>
+#include <vector>
+
+#include "gtest/gtest.h"
+
+#include "pathkeeper/core/search/certificate.h"
+#include "pathkeeper/core/search/partial_search.h"
+#include "pathkeeper/tests/support/brute_force.h"
+#include "pathkeeper/tests/support/random_graph.h"
+#include "pathkeeper/tests/support/status_matchers.h"
+
+namespace pathkeeper {
+namespace {
+
+void ExpectPathOfWeight(const GraphView& graph, NodeIndex source, NodeIndex target, Weight weight) {
+  Budget budget;
+  ASSERT_OK_AND_ASSIGN(const std::optional<Path> path,
+                       FindPathFromBothEnds(graph, source, target, budget));
+  ASSERT_EQ(path ? path->weight : kInfinity, weight) << source << " to " << target;
+  if (path) {
+    EXPECT_TRUE(IsSimplePath(graph, source, target, *path));
+  }
+}
+
+// Graphs that push the band's width to its extremes, and the search onto each of its guards.
+std::vector<Digraph> AwkwardGraphs(Random& random) {
+  constexpr NodeIndex kNodes = 3000;
+  const auto ring_with_chords = [&](size_t chords, const std::function<Weight()>& ring,
+                                    const std::function<Weight()>& chord) {
+    std::vector<WeightedLink> links;
+    links.reserve(kNodes + chords);
+    for (NodeIndex i = 0; i < kNodes; ++i) links.push_back({i, (i + 1) % kNodes, ring()});
+    for (size_t i = 0; i < chords; ++i) {
+      links.push_back({random.Below(kNodes), random.Below(kNodes), chord()});
+    }
+    return Digraph(kNodes, links);
+  };
+  const auto even = [&] { return random.Between(0, 10'000); };
+  const auto spread = [&] { return Weight{1} << random.Below(40); };
+  const auto tied = [&] { return random.Between(0, 1); };
+
+  // The root offers every node a bad label, and a chain of light arcs then improves them in turn.
+  std::vector<WeightedLink> fan;
+  // Each node improves all later ones.
+  std::vector<WeightedLink> cascade;
+  for (NodeIndex i = 1; i < kNodes; ++i) {
+    fan.push_back({0, i, Weight{i} * i * 1000});
+    fan.push_back({i - 1, i, spread() % 4096});
+    for (NodeIndex j = 0; j < i && i < 300; ++j) cascade.push_back({j, i, Weight{i - j} * (i - j)});
+  }
+  return {ring_with_chords(9000, even, even),
+          ring_with_chords(
+              9000, [] { return 1; }, even),
+          ring_with_chords(9000, spread, spread),
+          ring_with_chords(100'000, even, even),
+          ring_with_chords(6000, tied, tied),
+          ring_with_chords(10, spread, even),
+          Digraph(kNodes, fan),
+          Digraph(300, cascade)};
+}
+
+TEST(FastSearch, TreesAndPathsEqualExhaustiveSearch) {
+  Random random(1);
+  ShortestPathTree tree;
+  for (int round = 0; round < 3000; ++round) {
+    const Digraph digraph = RandomGraph({}, random);
+    const GraphView graph = digraph.view();
+    const NodeIndex root = random.Below(graph.node_count());
+    const std::vector<Weight> expected = SimplePathDistances(graph, root);
+    Budget budget;
+    ASSERT_OK(GrowTree(graph, root, budget, tree));
+    ASSERT_EQ(std::vector(tree.distance.begin(), tree.distance.end()), expected) << Describe(graph);
+    ASSERT_OK(VerifyTree(graph, tree)) << Describe(graph);
+    for (NodeIndex target = 0; target < graph.node_count(); ++target) {
+      ExpectPathOfWeight(graph, root, target, expected[target]);
+    }
+  }
+}
+
+TEST(FastSearch, PassesTheCertificateOnLargerGraphs) {
+  Random random(2);
+  std::vector<Digraph> graphs = AwkwardGraphs(random);
+  for (const Weight max_weight : {Weight{0}, Weight{3}, Weight{1000}, kMaxPathWeight / 8000}) {
+    for (int i = 0; i < 10; ++i) {
+      graphs.push_back(RandomGraph(
+          {.min_nodes = 200, .max_nodes = 2000, .max_links_per_node = 4, .max_weight = max_weight},
+          random));
+    }
+  }
+  for (const Digraph& digraph : graphs) {
+    for (const GraphView& graph : {digraph.view().Reversed(), digraph.view()}) {
+      ShortestPathTree tree;
+      Budget budget;
+      ASSERT_OK(GrowTree(graph, 0, budget, tree));
+      ASSERT_OK(VerifyTree(graph, tree));
+      for (int i = 0; i < 20 && !graph.reversed(); ++i) {
+        const NodeIndex target = random.Below(graph.node_count());
+        ExpectPathOfWeight(graph, 0, target, tree.distance[target]);
+      }
+    }
+  }
+}
+
+TEST(FastSearch, DistancesWithinTheRadiusAreFinalAndWorkStaysLinear) {
+  Random random(3);
+  PartialSearch search;
+  for (const Digraph& digraph : AwkwardGraphs(random)) {
+    const GraphView graph = digraph.view();
+    ShortestPathTree tree;
+    Budget budget;
+    ASSERT_OK(GrowTree(graph, 0, budget, tree));
+    size_t work = 0;
+    for (search.Start(graph, 0); !search.engine().done();) {
+      work += search.engine().Step();
+      const NodeIndex node = random.Below(graph.node_count());
+      if (search.distance(node) <= search.Radius()) {
+        ASSERT_EQ(search.distance(node), tree.distance[node]);
+      } else {
+        ASSERT_GE(tree.distance[node], search.Radius());
+      }
+    }
+    EXPECT_LE(work, 5 * (size_t{graph.node_count()} + graph.summary().open_arcs));
+  }
+}
+
+TEST(FastSearch, StopsWhenCancelled) {
+  Random random(4);
+  const Digraph digraph = AwkwardGraphs(random).front();
+  const std::atomic<bool> cancelled = true;
+  Budget budget({.cancelled = &cancelled});
+  ShortestPathTree tree;
+  EXPECT_THAT(GrowTree(digraph.view(), 0, budget, tree), Fails(absl::StatusCode::kCancelled, ""));
+  EXPECT_THAT(FindPathFromBothEnds(digraph.view(), 0, 1, budget),
+              Fails(absl::StatusCode::kCancelled, ""));
+}
+
+}  // namespace
+}  // namespace pathkeeper
