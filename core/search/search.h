@@ -9,6 +9,7 @@
 
 #include <optional>
 #include <string_view>
+#include <vector>
 
 #include "absl/status/statusor.h"
 
@@ -23,7 +24,9 @@ inline constexpr std::string_view kAutoAlgorithm = "auto";
 
 struct SearchOptions {
   std::string_view algorithm = kAutoAlgorithm;
-  bool verify = false;            // Check the answer against its certificate; INTERNAL if it fails.
+  // Check the answer against its certificate; INTERNAL if it fails. There is none if the search
+  // reaches a negative two-way link, and the query is then refused.
+  bool verify = false;
   DerivedCache* cache = nullptr;  // Of this graph, in either direction. Optional.
 };
 
@@ -33,11 +36,13 @@ struct TreeAnswer {
   // False when negative two-way links make the last arcs of the shortest paths something other
   // than a tree. Distances and last arcs are still right, but following parents means nothing.
   bool is_tree = true;
+  bool verified = false;  // Whether it was checked against its certificate.
 };
 
 struct PathAnswer {
   std::optional<Path> path;  // Nothing if the target is unreachable.
   std::string_view algorithm;
+  bool verified = false;
 };
 
 // `graph` may be reversed.
@@ -47,6 +52,10 @@ absl::StatusOr<TreeAnswer> FindTree(const GraphView& graph, NodeIndex root,
 // `graph` must not be reversed.
 absl::StatusOr<PathAnswer> FindPath(const GraphView& graph, NodeIndex source, NodeIndex target,
                                     const SearchOptions& options, Budget& budget);
+
+// The names that FindTree and FindPath take, "auto" first.
+std::vector<std::string_view> TreeAlgorithmNames();
+std::vector<std::string_view> PathAlgorithmNames();
 
 }  // namespace pathkeeper
 
