@@ -1,0 +1,1 @@
+pathkeeper_library(routing PUBLIC pathkeeper::ranking)

@@ -1,0 +1,56 @@
+#ifndef PATHKEEPER_CORE_ROUTING_PATH_GUARD_H_
+#define PATHKEEPER_CORE_ROUTING_PATH_GUARD_H_
+
+#include <array>
+#include <cstddef>
+#include <memory>
+#include <span>
+
+#include "pathkeeper/core/graph/budget.h"
+#include "pathkeeper/core/graph/graph_view.h"
+#include "pathkeeper/core/ranking/ranking_query.h"
+#include "pathkeeper/core/routing/constraints.h"
+
+namespace pathkeeper {
+
+// What became of each metric of a query between two revisions. Null means nothing. An arc that is
+// open before and after must have kept its ends.
+struct MetricDeltas {
+  const GraphDelta* graph = nullptr;
+  std::array<const GraphDelta*, Constraints::kMaxBounds> bounds{};  // As in Constraints::bounds.
+  const GraphDelta* tie_break = nullptr;
+};
+
+// Tells, without running it again, that a change leaves the answer to one query of
+// FindConstrainedPaths right:
+//
+//   if (guard.MayChange(graph, constraints, deltas, budget)) {
+//     paths = ...;  // Run the query.
+//     guard.Keep(graph, query, constraints, paths, budget);
+//   }
+//
+// A new path that only ties with the last one of the answer changes nothing, so answers do not
+// flap. The guard holds no view, and 16 bytes a node for each leg in the graph and in each bounded
+// metric. Not thread-safe.
+class PathGuard {
+ public:
+  // Guards `answer`, the complete result of the query on `graph`. Since the last Forget, the query
+  // must be the same, and MayChange must have seen every change. A budget that runs out only makes
+  // the guard more cautious.
+  void Keep(const GraphView& graph, const RankingQuery& query, const Constraints& constraints,
+            std::span<const Path> answer, Budget& budget);
+
+  // Makes the guard as new. Call it if the query failed, a change was missed, or units changed.
+  void Forget();
+
+  // False only if the answer is still right. The views are those after the change. Once true, it is
+  // true until the next Keep, as it is for a new guard.
+  bool MayChange(const GraphView& graph, const Constraints& constraints, const MetricDeltas& deltas,
+                 Budget& budget);
+
+  size_t MemoryUsage() const;
+};
+
+}  // namespace pathkeeper
+
+#endif  // PATHKEEPER_CORE_ROUTING_PATH_GUARD_H_
