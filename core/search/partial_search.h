@@ -27,6 +27,7 @@ class PartialSearch {
   Weight Radius() const { return DistanceOf(engine_.Horizon()); }
 
   Weight origin() const { return origin_; }
+  Weight ceiling() const { return ceiling_; }  // Labels from here on are not of this run.
   const Weight* labels() const { return labels_.data(); }
   const ArcId* parents() const { return parents_.data(); }  // Of reached nodes only.
 
