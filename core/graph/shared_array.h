@@ -5,6 +5,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -63,8 +64,11 @@ class SharedArray {
     return {data_, size_};
   }
 
-  void ReportWrites(std::span<const uint32_t> indices) {
-    for (size_t i = 0; i < indices.size() && !spares_.empty(); ++i) Record(indices[i], 1);
+  template <typename Items, typename IndexOf = std::identity>
+  void ReportWrites(const Items& items, IndexOf index_of = {}) {
+    for (auto item = items.begin(); item != items.end() && !spares_.empty(); ++item) {
+      Record(std::invoke(index_of, *item), 1);
+    }
   }
 
   // Appends copies of `value` until there are at least `size` items.

@@ -1,0 +1,1 @@
+pathkeeper_library(dynamic PUBLIC pathkeeper::search PRIVATE absl::inlined_vector)

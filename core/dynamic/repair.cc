@@ -1,0 +1,150 @@
+#include "pathkeeper/core/dynamic/repair.h"
+
+#include <algorithm>
+#include <array>
+
+#include "absl/strings/str_cat.h"
+
+#include "pathkeeper/core/dynamic/keep_parents.h"
+#include "pathkeeper/core/dynamic/subtree_shift.h"
+#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/search/fast_search.h"
+#include "pathkeeper/core/search/reach.h"
+
+namespace pathkeeper {
+namespace {
+
+constexpr std::array kRepairAlgorithms = {
+    RepairAlgorithm{"subtree-shift", ShiftSubtrees, /*allows_negative_weights=*/true},
+};
+
+RepairTrace& EmptyTrace() {
+  thread_local RepairTrace trace;
+  trace.moves = {};
+  trace.switches.clear();
+  return trace;
+}
+
+std::vector<ArcId>& CopyParents(const ShortestPathTree& tree) {
+  thread_local std::vector<ArcId> parents;
+  parents.assign(tree.parent.begin(), tree.parent.end());
+  return parents;
+}
+
+void KeepFormerParents(const GraphView& graph, std::span<const ArcId> former,
+                       ShortestPathTree& tree) {
+  const TreeArrays arrays{tree.root, tree.distance.MutableAll(), tree.parent.MutableAll()};
+  thread_local std::vector<RepairTrace::Switch> switches;
+  switches.resize(std::max(switches.size(), former.size() + 1));
+  size_t count = 0;
+  for (NodeIndex node = 0; node < former.size(); ++node) {
+    switches[count] = {node, former[node]};
+    count += size_t{former[node] != arrays.parent[node]};
+  }
+  KeepParents(graph, {switches.data(), count}, arrays);
+}
+
+RepairOutcome GrowAgain(const GraphView& graph, std::span<const ArcId> former,
+                        ShortestPathTree& tree) {
+  Budget unlimited;
+  GrowTree(graph, tree.root, unlimited, tree).IgnoreError();
+  KeepFormerParents(graph, former, tree);
+  return {.nodes_touched = graph.node_count(), .recomputed = true};
+}
+
+// The heads of the changed arcs that tied, or that now tie or better, by the distances before.
+void ListChangedTies(const GraphView& graph, const GraphDelta& delta, const ShortestPathTree& tree,
+                     std::vector<NodeIndex>& touched) {
+  for (const ArcChange& change : delta.arcs) {
+    const auto [tail, head] = EndsIn(graph, change);
+    if (tree.distance[tail] + std::min(change.before, change.after) <= tree.distance[head]) {
+      touched.push_back(head);
+    }
+  }
+  for (const NodeIndex node : delta.nodes) {
+    touched.push_back(node);
+    for (const Arc& arc : graph.Out(node)) touched.push_back(arc.neighbor);
+  }
+}
+
+// The nodes that were written, and those that one of them tied for, before or after.
+void ListWrites(const GraphView& graph, const RepairTrace& trace, const TreeArrays& tree,
+                std::vector<NodeIndex>& touched) {
+  for (const RepairTrace::Switch& entry : trace.switches) touched.push_back(entry.node);
+  for (const auto [node, before] : trace.moves) {
+    touched.push_back(node);
+    for (const Arc& arc : graph.Out(node)) {
+      const Weight tying = tree.distance[arc.neighbor] - arc.weight;
+      if (tying == before ||
+          (tying == tree.distance[node] && tree.parent[arc.neighbor] != arc.id)) {
+        touched.push_back(arc.neighbor);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+const RepairAlgorithm& DefaultRepairAlgorithm() { return kRepairAlgorithms.front(); }
+
+absl::StatusOr<const RepairAlgorithm*> FindRepairAlgorithm(std::string_view name) {
+  if (name == kAutoAlgorithm) return &DefaultRepairAlgorithm();
+  std::string names(kAutoAlgorithm);
+  for (const RepairAlgorithm& algorithm : kRepairAlgorithms) {
+    if (algorithm.name == name) return &algorithm;
+    names.append(", ").append(algorithm.name);
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat("no algorithm ", Quote(name), " repairs a tree; choose from ", names));
+}
+
+absl::StatusOr<RepairOutcome> RepairTree(const GraphView& graph, const GraphDelta& delta,
+                                         const RepairOptions& options, Budget& budget,
+                                         ShortestPathTree& tree) {
+  const auto was_negative = [](const ArcChange& change) { return change.before < 0; };
+  if (graph.has_negative_arcs() ||
+      std::any_of(delta.arcs.begin(), delta.arcs.end(), was_negative)) {
+    return RecomputeTree(graph, options, budget, tree);
+  }
+  tree.distance.Grow(graph.node_count(), kInfinity);
+  tree.parent.Grow(graph.node_count(), kNoArc);
+  if (options.touched != nullptr) ListChangedTies(graph, delta, tree, *options.touched);
+  if (LeavesTreeAlone(graph, delta, tree)) return RepairOutcome{};
+
+  const TreeArrays arrays{tree.root, tree.distance.MutableUnreported(),
+                          tree.parent.MutableUnreported()};
+  RepairTrace& trace = EmptyTrace();
+  if (!options.algorithm->run(graph, delta, arrays, trace)) {
+    std::vector<ArcId>& former = CopyParents(tree);
+    for (size_t i = trace.switches.size(); i-- > 0;) {
+      former[trace.switches[i].node] = trace.switches[i].parent;
+    }
+    return GrowAgain(graph, former, tree);
+  }
+  KeepParents(graph, trace.switches, arrays);
+  tree.distance.ReportWrites(trace.moves, &RepairTrace::Move::node);
+  tree.parent.ReportWrites(trace.switches, &RepairTrace::Switch::node);
+  if (options.touched != nullptr) ListWrites(graph, trace, arrays, *options.touched);
+  return RepairOutcome{.nodes_touched = trace.moves.size()};
+}
+
+absl::StatusOr<RepairOutcome> RecomputeTree(const GraphView& graph, const RepairOptions& options,
+                                            Budget& budget, ShortestPathTree& tree) {
+  if (!graph.has_negative_arcs()) {
+    return GrowAgain(graph, CopyParents(tree), tree);
+  }
+  if (!options.algorithm->allows_negative_weights) {
+    return absl::FailedPreconditionError(absl::StrCat(
+        Quote(options.algorithm->name), " needs costs that are not negative; use 'auto'"));
+  }
+  PK_ASSIGN_OR_RETURN(TreeAnswer answer,
+                      FindTree(graph, tree.root, {.cache = options.cache}, budget));
+  PK_ASSIGN_OR_RETURN(const Reach reach, FindReach(graph, tree.root, budget));
+  // Across negative two-way links, an arc that adds up need not lie on a simple path.
+  if (reach.negative_links.empty()) KeepFormerParents(graph, CopyParents(tree), answer.tree);
+  tree = std::move(answer.tree);
+  return RepairOutcome{graph.node_count(), /*recomputed=*/true, answer.is_tree};
+}
+
+}  // namespace pathkeeper
