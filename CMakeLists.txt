@@ -18,8 +18,11 @@ include(cmake/targets.cmake)
 
 find_package(Threads REQUIRED)
 find_package(absl CONFIG REQUIRED)
+find_package(Protobuf REQUIRED)
+find_package(gRPC CONFIG REQUIRED)
 
 add_subdirectory(core)
+add_subdirectory(proto)
 
 if(PATHKEEPER_TESTS)
   enable_testing()
