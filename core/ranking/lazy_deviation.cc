@@ -101,7 +101,7 @@ class LazyDeviation {
   bool List(uint32_t branch) {
     Load(branch, kWholePath);
     path_.weight = branches_[branch].weight;
-    if (!listing_.query().weights_only) trail_.CopyTo(path_);
+    if (!listing_.query().weights_only) ToPath(trail_.hops(), path_);
     return listing_.Add(path_) && QueueSidetracks(branch, {}, kFirstBatch);
   }
 

@@ -18,7 +18,7 @@ namespace pathkeeper {
 // The graph has no negative weight, k is positive, and for simple paths the ends differ.
 class Listing {
  public:
-  // Walks heavier than this are not listed, so that no sum overflows.
+  // A walk heavier than this is an error, so adding a path to one that was listed cannot overflow.
   static constexpr Weight kMaxWeight = kInfinity - 1;
 
   // Everything passed must outlive the listing.
@@ -41,7 +41,13 @@ class Listing {
 
   // Hands over the next path, unless it is too heavy, and returns whether another is wanted.
   [[nodiscard]] bool Add(const Path& path) {
-    if (path.weight > max_weight() || !Spend(1 + path.arcs.size())) return false;
+    if (path.weight > query_.max_weight && query_.max_weight < kInfinity) return false;
+    if (path.weight > kMaxWeight) {
+      return Fail(
+          absl::OutOfRangeError("the next walk costs more than can be held exactly; ask for fewer, "
+                                "or set a highest cost"));
+    }
+    if (!Spend(1 + path.arcs.size())) return false;
     wanted_ = sink_(path) ? wanted_ - 1 : 0;
     return wanted_ > 0;
   }
@@ -57,7 +63,11 @@ class Listing {
     return true;
   }
 
-  void Fail(const absl::Status& status) { failure_.Update(status); }
+  // Ends the listing with an error, and returns false.
+  bool Fail(const absl::Status& status) {
+    failure_.Update(status);
+    return false;
+  }
   const absl::Status& status() const { return failure_.ok() ? budget_.status() : failure_; }
 
  private:

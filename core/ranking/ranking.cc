@@ -2,13 +2,23 @@
 
 #include <algorithm>
 #include <array>
+#include <string>
 
 #include "absl/strings/str_cat.h"
 
 #include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/ranking/dreyfus.h"
+#include "pathkeeper/core/ranking/eppstein.h"
+#include "pathkeeper/core/ranking/hms.h"
+#include "pathkeeper/core/ranking/kim.h"
 #include "pathkeeper/core/ranking/lazy_deviation.h"
 #include "pathkeeper/core/ranking/listing.h"
+#include "pathkeeper/core/ranking/martins_santos.h"
+#include "pathkeeper/core/ranking/mixed_yen.h"
+#include "pathkeeper/core/ranking/mps.h"
+#include "pathkeeper/core/ranking/yen.h"
+#include "pathkeeper/core/search/negative_cycle.h"
 #include "pathkeeper/core/search/reweight.h"
 
 namespace pathkeeper {
@@ -18,12 +28,23 @@ struct Ranker {
   std::string_view name;
   bool walks;
   void (*list)(Listing&);
+  absl::Status (*check)(const GraphView&) = nullptr;  // Null if it applies to every graph.
 };
 
 // The first of each kind is its default.
 constexpr std::array kRankers = {
     Ranker{"lazy-deviation", false, ListByLazyDeviation},
+    Ranker{"yen", false, ListByYen},
+    Ranker{"hms", false, ListByHms},
+    Ranker{"kim", false, ListByKim, CheckKimApplies},
+    Ranker{"mps", false, ListByMps},
+    Ranker{"eppstein", true, ListByEppstein},
+    Ranker{"dreyfus", true, ListByDreyfus},
+    Ranker{"martins-santos", true, ListByMartinsSantos},
 };
+
+// What "auto" and "yen" run when the source reaches a negative two-way link.
+constexpr Ranker kMixedYen{"yen", false, ListByMixedYen};
 
 const char* KindName(bool walks) { return walks ? "walks" : "simple paths"; }
 
@@ -64,9 +85,15 @@ absl::Status RunRanker(const Ranker& ranker, const GraphView& graph, const Ranki
 // All paths between two nodes change by the same amount, so they keep their order.
 absl::Status RunReweighted(const Ranker& ranker, const Reweighted& reweighted, RankingQuery query,
                            Budget& budget, PathSink sink) {
+  if (ranker.walks && query.source == query.target && reweighted.lost_way_back) {
+    return absl::FailedPreconditionError(
+        "walks from a drained node back to itself cannot be ranked when one of them is negative; "
+        "undrain the node, or ask for walks to its neighbours");
+  }
   const Weight shift = reweighted.TrueWeight(0, query.source, query.target);
-  if (query.max_weight < kInfinity)
+  if (query.max_weight < kInfinity) {
     query.max_weight = std::max(query.max_weight, -kInfinity) - shift;
+  }
   query.to_target = nullptr;
   Path shifted;
   return RunRanker(ranker, reweighted.graph.view(), query, budget, [&](const Path& path) {
@@ -76,17 +103,53 @@ absl::Status RunReweighted(const Ranker& ranker, const Reweighted& reweighted, R
   });
 }
 
+// `cause` is the NegativeTwoWayError that names the links.
+absl::Status RunMixed(const absl::Status& cause, const GraphView& graph, const RankingQuery& query,
+                      const RankingOptions& options, Budget& budget, PathSink sink) {
+  if (options.walks) {
+    return NegativeTwoWayError(
+        "no walk is cheapest when it can go to and fro over a negative two-way link; ask for "
+        "simple paths, or make the link one-way",
+        LinksOf(cause));
+  }
+  if (options.algorithm != kAutoAlgorithm && options.algorithm != kMixedYen.name) {
+    return NegativeTwoWayError(absl::StrCat(Quote(options.algorithm),
+                                            " does not allow a negative two-way link; use 'yen' ",
+                                            "or 'auto', or make the link one-way"),
+                               LinksOf(cause));
+  }
+  if (options.chosen != nullptr) *options.chosen = kMixedYen.name;
+  if (query.source == query.target) {  // No search would run, and find a negative cycle.
+    PK_RETURN_IF_ERROR(FindPath(graph, query.source, query.target, {}, budget).status());
+  }
+  return RunRanker(kMixedYen, graph, query, budget, sink);
+}
+
 }  // namespace
+
+std::vector<std::string_view> RankingAlgorithms(bool walks) {
+  std::vector<std::string_view> names;
+  for (const Ranker& ranker : kRankers) {
+    if (ranker.walks == walks) names.push_back(ranker.name);
+  }
+  return names;
+}
 
 absl::Status RankPaths(const GraphView& graph, const RankingQuery& query,
                        const RankingOptions& options, Budget& budget, PathSink sink) {
   PK_ASSIGN_OR_RETURN(const Ranker* ranker, ChooseRanker(options));
+  if (ranker->check != nullptr) PK_RETURN_IF_ERROR(ranker->check(graph));
   if (options.chosen != nullptr) *options.chosen = ranker->name;
   if (query.k == 0) return absl::OkStatus();
   if (!graph.has_negative_arcs()) return RunRanker(*ranker, graph, query, budget, sink);
-  PK_ASSIGN_OR_RETURN(const Reweighted reweighted,
-                      Reweight(graph, query.source, options.cache, budget));
-  return RunReweighted(*ranker, reweighted, query, budget, sink);
+
+  const absl::StatusOr<Reweighted> reweighted =
+      Reweight(graph, query.source, options.cache, budget);
+  if (IsNegativeTwoWayError(reweighted.status())) {
+    return RunMixed(reweighted.status(), graph, query, options, budget, sink);
+  }
+  PK_RETURN_IF_ERROR(reweighted.status());
+  return RunReweighted(*ranker, *reweighted, query, budget, sink);
 }
 
 }  // namespace pathkeeper

@@ -17,6 +17,14 @@ struct Hop {
   Weight weight;  // Of the path up to it.
 };
 
+// Makes `path` the one that `hops` describe from the source on.
+inline const Path& ToPath(std::span<const Hop> hops, Path& path) {
+  path.weight = hops.back().weight;
+  path.arcs.resize(hops.size() - 1);
+  for (size_t i = 0; i < path.arcs.size(); ++i) path.arcs[i] = hops[i + 1].arc;
+  return path;
+}
+
 // A simple path from the source that grows and shrinks at its end, and finds its nodes in O(1).
 class Trail {
  public:
@@ -46,12 +54,6 @@ class Trail {
 
   // Requires count <= size().
   void Truncate(uint32_t count) { hops_.erase(hops_.begin() + count, hops_.end()); }
-
-  void CopyTo(Path& path) const {
-    path.weight = back().weight;
-    path.arcs.resize(hops_.size() - 1);
-    for (size_t i = 0; i < path.arcs.size(); ++i) path.arcs[i] = hops_[i + 1].arc;
-  }
 
  private:
   std::vector<Hop> hops_;

@@ -8,6 +8,20 @@
 
 namespace pathkeeper {
 
+std::vector<RankingOptions> EveryAlgorithm() {
+  std::vector<RankingOptions> all;
+  for (const bool walks : {false, true}) {
+    for (const std::string_view name : RankingAlgorithms(walks)) all.push_back({name, walks});
+  }
+  return all;
+}
+
+std::string AlgorithmName(const testing::TestParamInfo<RankingOptions>& info) {
+  std::string name(info.param.algorithm);
+  std::replace(name.begin(), name.end(), '-', '_');
+  return name;
+}
+
 absl::StatusOr<std::vector<Path>> Ranked(const GraphView& graph, const RankingQuery& query,
                                          const RankingOptions& options) {
   std::vector<Path> paths;

@@ -2,7 +2,7 @@
 #define PATHKEEPER_TESTS_CORE_RANKING_JUDGE_H_
 
 #include <cstddef>
-#include <string_view>
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -11,6 +11,10 @@
 #include "pathkeeper/core/ranking/ranking.h"
 
 namespace pathkeeper {
+
+// Parameters for a suite that covers every algorithm, and their names.
+std::vector<RankingOptions> EveryAlgorithm();
+std::string AlgorithmName(const testing::TestParamInfo<RankingOptions>& info);
 
 // All that RankPaths lists, without limits.
 absl::StatusOr<std::vector<Path>> Ranked(const GraphView& graph, const RankingQuery& query,

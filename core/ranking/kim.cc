@@ -1,0 +1,83 @@
+#include "pathkeeper/core/ranking/kim.h"
+
+#include <algorithm>
+#include <array>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "pathkeeper/core/ranking/candidates.h"
+#include "pathkeeper/core/ranking/stretch.h"
+#include "pathkeeper/core/search/negative_cycle.h"
+#include "pathkeeper/core/search/reach.h"
+
+namespace pathkeeper {
+namespace {
+
+// The best deviation is over the lightest bridge that rejoins the path after leaving it. (The
+// text's type I is the case of a bridge that is an arc of the first tree.)
+//
+// That rests on no node's entry lying before its exit, which can fail only where the path between
+// the two weighs nothing either way. But then going back to the exit along the first tree is as
+// light as the second tree's way, so such a node takes that instead.
+bool OfferSecondBest(const Stretch& stretch, StretchTrees& trees,
+                     Candidates<Deviation>& candidates) {
+  if (stretch.begin == stretch.end) return true;
+  if (!trees.Grow(stretch)) return false;
+  StretchTrees::Bridge best;
+  trees.ForEachBridge([&](const StretchTrees::Bridge& bridge) {
+    if (bridge.weight >= best.weight) return;
+    const uint32_t rejoins = std::max(trees.entry(bridge.head), trees.exit(bridge.head));
+    if (rejoins > trees.exit(bridge.tail)) best = bridge;
+  });
+  if (best.arc != kNoArc) {
+    candidates.Offer(trees.Cross(best, trees.entry(best.head) < trees.exit(best.head)));
+  }
+  return true;
+}
+
+}  // namespace
+
+absl::Status CheckKimApplies(const GraphView& graph) {
+  for (NodeIndex node = 0; node < graph.node_count(); ++node) {
+    if (!graph.relays(node)) continue;
+    for (const Arc& arc : graph.Out(node)) {
+      if (!arc.open() || arc.neighbor == node || !graph.relays(arc.neighbor)) continue;
+      const Weight back = WayBack(graph, node, arc);
+      if (back != kInfinity && IsSymmetric(graph, node, arc, back)) continue;
+      return LinkError(absl::StatusCode::kFailedPrecondition,
+                       "'kim' needs two-way links that cost the same both ways; use 'hms' or "
+                       "'auto', which allow this link",
+                       std::array{LinkOf(arc.id)});
+    }
+  }
+  return absl::OkStatus();
+}
+
+void ListByKim(Listing& listing) {
+  SubgraphSearch search;
+  StretchTrees trees(listing);
+  Candidates<Deviation> candidates(listing);
+  const SharedHops first = ListFirstPath(listing, search);
+  if (first == nullptr || !OfferSecondBest(RestOf(first, 0), trees, candidates)) return;
+  Path path;
+  while (!candidates.empty() && listing.Hold(candidates.MemoryUsage())) {
+    Deviation best = candidates.TakeLightest();
+    if (!listing.Add(ToPath(best.hops, path))) return;
+
+    // The text's Pc, Pb and Pa: before the fork, from the fork on, and along the new path.
+    Stretch before = best.from;
+    before.end = best.fork;
+    Stretch after = std::move(best.from);
+    if (after.begin != best.fork) after.banned.clear();
+    after.begin = best.fork;
+    after.banned.push_back(best.hops[best.fork + 1].arc);
+    const auto listed = std::make_shared<const std::vector<Hop>>(std::move(best.hops));
+    if (!OfferSecondBest(before, trees, candidates) || !OfferSecondBest(after, trees, candidates) ||
+        !OfferSecondBest(RestOf(listed, best.fork + 1), trees, candidates)) {
+      return;
+    }
+  }
+}
+
+}  // namespace pathkeeper

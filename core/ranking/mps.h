@@ -1,0 +1,18 @@
+#ifndef PATHKEEPER_CORE_RANKING_MPS_H_
+#define PATHKEEPER_CORE_RANKING_MPS_H_
+
+#include "pathkeeper/core/ranking/listing.h"
+
+namespace pathkeeper {
+
+// Lists simple paths by the algorithm of Martins, Pascoal and Santos ("O Problema do Caminho Mais
+// Curto com um só Objectivo", section 4.3).
+//
+// After one tree to the target it never searches: it ranks the walks made of a simple prefix, one
+// arc and the tree's path, and drops those with a loop. There can be exponentially many of those,
+// so it gives up with RESOURCE_EXHAUSTED once they have taken 256 MiB, whatever the budget allows.
+void ListByMps(Listing& listing);
+
+}  // namespace pathkeeper
+
+#endif  // PATHKEEPER_CORE_RANKING_MPS_H_
