@@ -1,1 +1,1 @@
-pathkeeper_library(routing PUBLIC pathkeeper::ranking)
+pathkeeper_library(routing PUBLIC pathkeeper::ranking pathkeeper::dynamic)

@@ -71,7 +71,8 @@ struct Backup {
 
 struct BackupOptions {
   LinkIndex link = kNoLink;  // Only this link, which must be the root's. By default, each of them.
-  // Also list the destinations that keep a shortest path, and so need no backup.
+  // Also list the destinations that keep a shortest path, and so need no backup. Those that did not
+  // use the link at all have no alternates.
   bool include_unaffected = false;
   std::span<const uint8_t> pseudonodes;  // By node, not 0 for a LAN. Empty if there are none.
   size_t max_bytes = size_t{1} << 28;    // A larger answer is RESOURCE_EXHAUSTED.

@@ -25,6 +25,9 @@ struct ConstrainedOptions {
   // One search that needs more partial routes than this is RESOURCE_EXHAUSTED. Each takes about
   // 100 bytes.
   size_t max_labels = 5'000'000;
+  // So is a route with more waypoints than this under bounds or a tie-break, where each leg keeps
+  // searches of its own.
+  size_t max_waypoints = 32;
 };
 
 struct ConstrainedAnswer {

@@ -37,7 +37,7 @@ struct DisjointOptions {
   // lightest. Overlap counts each use after the first of a link, and of a node or group if those
   // are to be disjoint. Where the least overlap takes one path twice, it is listed once.
   bool least_overlap = false;
-  // How many shortest-path searches a group-disjoint pair may take.
+  // How many shortest-path searches a group-disjoint pair, or paths that overlap, may take.
   size_t max_searches = 20'000;
   DerivedCache* cache = nullptr;  // Of this graph. Optional.
 };

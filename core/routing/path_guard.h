@@ -3,13 +3,14 @@
 
 #include <array>
 #include <cstddef>
-#include <memory>
 #include <span>
+#include <vector>
 
 #include "pathkeeper/core/graph/budget.h"
 #include "pathkeeper/core/graph/graph_view.h"
 #include "pathkeeper/core/ranking/ranking_query.h"
 #include "pathkeeper/core/routing/constraints.h"
+#include "pathkeeper/core/routing/distance_floor.h"
 
 namespace pathkeeper {
 
@@ -28,6 +29,10 @@ struct MetricDeltas {
 //     paths = ...;  // Run the query.
 //     guard.Keep(graph, query, constraints, paths, budget);
 //   }
+//
+// A rise matters only on an arc of the answer. A fall matters only if lower bounds on the distances
+// to and from its arc leave room for a route that is light enough and within the bounds. While any
+// weight is negative there are no such lower bounds, and every fall matters.
 //
 // A new path that only ties with the last one of the answer changes nothing, so answers do not
 // flap. The guard holds no view, and 16 bytes a node for each leg in the graph and in each bounded
@@ -49,6 +54,33 @@ class PathGuard {
                  Budget& budget);
 
   size_t MemoryUsage() const;
+
+ private:
+  // What is known of one leg in one metric.
+  struct LegFloors {
+    DistanceFloor from_start;
+    DistanceFloor to_end;
+  };
+
+  size_t leg_count() const { return stops_.size() - 1; }
+
+  void ComputeFloors(const GraphView& graph, const Constraints& constraints, Budget& budget);
+  void Follow(size_t metric, const GraphView& view, const GraphDelta* delta, Budget& budget);
+  Weight LeastVia(size_t metric, NodeIndex tail, Weight weight, NodeIndex head) const;
+  bool HasRoomVia(const GraphView& graph, const Constraints& constraints, NodeIndex tail, ArcId arc,
+                  NodeIndex head) const;
+  void Examine(const GraphView& graph, const Constraints& constraints, const GraphView& metric,
+               const GraphDelta* delta);
+
+  enum class Verdict { kRight, kMayBeBeaten, kTouched };
+  Verdict verdict_ = Verdict::kTouched;
+  bool floors_are_loose_ = false;  // Whether something has risen since they were computed.
+  Weight limit_ = 0;               // The most that a path may weigh to enter the answer.
+  std::vector<NodeIndex> stops_;
+  std::vector<ArcId> arcs_;       // Of the answer, ascending.
+  std::vector<NodeIndex> nodes_;  // Of the answer, and the stops, ascending.
+  // By metric, then leg. Metric 0 is the graph's, and 1 + i that of bound i. Empty if unknown.
+  std::vector<LegFloors> floors_;
 };
 
 }  // namespace pathkeeper
