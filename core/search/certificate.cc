@@ -5,6 +5,8 @@
 
 #include "absl/strings/str_cat.h"
 
+#include "pathkeeper/core/graph/status_macros.h"
+
 namespace pathkeeper {
 namespace {
 
@@ -36,6 +38,21 @@ absl::Status VerifyRooted(const GraphView& graph, const ShortestPathTree& tree) 
   return absl::OkStatus();
 }
 
+bool IsRealPath(const GraphView& graph, NodeIndex source, NodeIndex target, const Path& path) {
+  std::vector<bool> left(graph.node_count());
+  NodeIndex node = source;
+  Weight weight = 0;
+  for (const ArcId arc : path.arcs) {
+    if (LinkOf(arc) >= graph.link_count() || graph.tail(arc) != node) return false;
+    left[node] = true;
+    if (graph.weight(arc) == kInfinity || !graph.MayLeave(node, source)) return false;
+    weight += graph.weight(arc);
+    node = graph.head(arc);
+    if (left[node]) return false;
+  }
+  return node == target && weight == path.weight;
+}
+
 }  // namespace
 
 absl::Status VerifyTree(const GraphView& graph, const ShortestPathTree& tree) {
@@ -63,6 +80,25 @@ absl::Status VerifyTree(const GraphView& graph, const ShortestPathTree& tree) {
     }
   }
   return VerifyRooted(graph, tree);
+}
+
+absl::Status VerifyPath(const GraphView& graph, const ShortestPathTree& potentials,
+                        NodeIndex target, const std::optional<Path>& path) {
+  PK_RETURN_IF_ERROR(VerifyTree(graph, potentials));
+  if ((path.has_value() ? path->weight : kInfinity) != potentials.distance[target]) {
+    return absl::InternalError("the path is not optimal: its weight is not the target's distance");
+  }
+  if (path.has_value() && !IsRealPath(graph, potentials.root, target, *path)) {
+    return absl::InternalError("the path is not optimal: its arcs are no path of its weight");
+  }
+  return absl::OkStatus();
+}
+
+bool ParentsSpellPaths(const GraphView& graph, const ShortestPathTree& tree) {
+  for (NodeIndex node = 0; node < graph.node_count(); ++node) {
+    if (node != tree.root && tree.Reaches(node) && !HasTightParent(graph, tree, node)) return false;
+  }
+  return VerifyRooted(graph, tree).ok();
 }
 
 }  // namespace pathkeeper

@@ -92,4 +92,12 @@ bool IsNegativeTwoWayError(const absl::Status& status) {
   return status.GetPayload(kTwoWayKey).has_value();
 }
 
+absl::Status RefuseNegativeTwoWayLinks(const GraphView& graph, NodeIndex root,
+                                       std::string_view message, Budget& budget) {
+  if (!graph.has_negative_arcs()) return absl::OkStatus();
+  PK_ASSIGN_OR_RETURN(const Reach reach, FindReach(graph, root, budget));
+  if (reach.negative_links.empty()) return absl::OkStatus();
+  return NegativeTwoWayError(message, reach.negative_links);
+}
+
 }  // namespace pathkeeper

@@ -55,6 +55,10 @@ absl::StatusOr<std::optional<Reweighted>> ReweightAll(const GraphView& graph, De
 absl::Status NegativeTwoWayError(std::string_view message, std::span<const LinkIndex> links);
 bool IsNegativeTwoWayError(const absl::Status& status);
 
+// That error if `root` reaches a negative two-way link. O(1) if no weight is negative.
+absl::Status RefuseNegativeTwoWayLinks(const GraphView& graph, NodeIndex root,
+                                       std::string_view message, Budget& budget);
+
 }  // namespace pathkeeper
 
 #endif  // PATHKEEPER_CORE_SEARCH_REWEIGHT_H_

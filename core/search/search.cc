@@ -1,40 +1,169 @@
 #include "pathkeeper/core/search/search.h"
 
+#include <array>
+#include <string>
+
 #include "absl/strings/str_cat.h"
 
 #include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/search/bellman_ford.h"
 #include "pathkeeper/core/search/certificate.h"
+#include "pathkeeper/core/search/dijkstra.h"
+#include "pathkeeper/core/search/dinitz_thorup.h"
 #include "pathkeeper/core/search/fast_search.h"
+#include "pathkeeper/core/search/ford.h"
+#include "pathkeeper/core/search/mixed.h"
+#include "pathkeeper/core/search/negative_cycle.h"
+#include "pathkeeper/core/search/reweight.h"
+#include "pathkeeper/core/search/search_request.h"
+#include "pathkeeper/core/search/thorup.h"
 
 namespace pathkeeper {
 namespace {
 
-absl::Status CheckApplies(const GraphView& graph, const SearchOptions& options) {
-  if (options.algorithm != kAutoAlgorithm) {
-    return absl::InvalidArgumentError(absl::StrCat("no algorithm ", Quote(options.algorithm)));
+absl::StatusOr<TreeAnswer> BandSearchTree(const SearchRequest& request, Budget& budget) {
+  TreeAnswer answer;
+  PK_RETURN_IF_ERROR(GrowTree(request.graph, request.root, budget, answer.tree));
+  return answer;
+}
+
+absl::StatusOr<std::optional<Path>> BidirectionalPath(const SearchRequest& request,
+                                                      Budget& budget) {
+  return FindPathFromBothEnds(request.graph, request.root, request.target, budget);
+}
+
+enum class Signs { kNonNegative, kAny };
+enum class Job { kTree, kPath };
+
+struct SearchAlgorithm {
+  bool Does(Job job) const { return job == Job::kPath || tree != nullptr; }
+
+  std::string_view name;
+  Signs signs;
+  absl::StatusOr<TreeAnswer> (*tree)(const SearchRequest&, Budget&);
+  // Null if a path is read off the tree.
+  absl::StatusOr<std::optional<Path>> (*path)(const SearchRequest&, Budget&) = nullptr;
+};
+
+constexpr auto kSearchAlgorithms = std::to_array<SearchAlgorithm>({
+    {"band-search", Signs::kNonNegative, BandSearchTree},
+    {"bidirectional", Signs::kNonNegative, nullptr, BidirectionalPath},
+    {"binary-heap", Signs::kNonNegative, BinaryHeapTree},
+    {"d-heap", Signs::kNonNegative, DHeapTree},
+    {"fibonacci-heap", Signs::kNonNegative, FibonacciHeapTree},
+    {"bucket-heap", Signs::kNonNegative, BucketHeapTree},
+    {"radix-heap", Signs::kNonNegative, RadixHeapTree},
+    {"dinitz-thorup", Signs::kNonNegative, DinitzThorupTree},
+    {"thorup", Signs::kNonNegative, ThorupTree},
+    {"ford-fifo", Signs::kAny, FordFifoTree},
+    {"ford-lifo", Signs::kAny, FordLifoTree},
+    {"ford-deque", Signs::kAny, FordDequeTree},
+    {"ford-scaling", Signs::kAny, FordScalingTree},
+    {"mixed", Signs::kAny, MixedTree, MixedPath},
+});
+
+std::vector<std::string_view> NamesFor(Job job) {
+  std::vector<std::string_view> names = {kAutoAlgorithm};
+  for (const SearchAlgorithm& algorithm : kSearchAlgorithms) {
+    if (algorithm.Does(job)) names.push_back(algorithm.name);
   }
-  if (graph.has_negative_arcs()) return absl::FailedPreconditionError("a cost is negative");
-  return absl::OkStatus();
+  return names;
+}
+
+std::vector<LinkIndex> FirstNegativeLink(const GraphView& graph) {
+  for (NodeIndex node = 0; node < graph.node_count(); ++node) {
+    for (const Arc& arc : graph.Out(node)) {
+      if (arc.weight < 0) return {LinkOf(arc.id)};
+    }
+  }
+  return {};
+}
+
+absl::StatusOr<const SearchAlgorithm*> ChooseSearch(const GraphView& graph, std::string_view name,
+                                                    Job job) {
+  if (name == kAutoAlgorithm) {
+    name = job == Job::kTree ? "band-search" : "bidirectional";
+    if (graph.has_negative_arcs()) name = "mixed";
+  }
+  for (const SearchAlgorithm& algorithm : kSearchAlgorithms) {
+    if (algorithm.name != name || !algorithm.Does(job)) continue;
+    if (algorithm.signs == Signs::kAny || !graph.has_negative_arcs()) return &algorithm;
+    const std::string message = absl::StrCat(
+        Quote(name), " cannot take negative costs; use 'mixed' or 'auto', as this link has one");
+    return LinkError(absl::StatusCode::kFailedPrecondition, message, FirstNegativeLink(graph));
+  }
+  return UnknownAlgorithmError(name, job == Job::kTree ? "a tree" : "a path", NamesFor(job));
+}
+
+absl::Status CheckVerifiable(const GraphView& graph, NodeIndex root, Budget& budget) {
+  return RefuseNegativeTwoWayLinks(
+      graph, root,
+      "the answer cannot be verified; ask without verification, as no potentials exist to prove "
+      "it while the search reaches a negative two-way link",
+      budget);
+}
+
+// A path search stops early, so the potentials that prove its result take a search of their own.
+absl::StatusOr<ShortestPathTree> PotentialsFrom(const GraphView& graph, NodeIndex source,
+                                                Budget& budget) {
+  if (graph.has_negative_arcs()) return BellmanFordTree(graph, source, budget);
+  PK_ASSIGN_OR_RETURN(TreeAnswer answer, BandSearchTree({graph, source}, budget));
+  return std::move(answer.tree);
 }
 
 }  // namespace
 
 absl::StatusOr<TreeAnswer> FindTree(const GraphView& graph, NodeIndex root,
                                     const SearchOptions& options, Budget& budget) {
-  PK_RETURN_IF_ERROR(CheckApplies(graph, options));
-  TreeAnswer answer{.algorithm = "band-search"};
-  PK_RETURN_IF_ERROR(GrowTree(graph, root, budget, answer.tree));
-  if (options.verify) PK_RETURN_IF_ERROR(VerifyTree(graph, answer.tree));
+  PK_ASSIGN_OR_RETURN(const SearchAlgorithm* algorithm,
+                      ChooseSearch(graph, options.algorithm, Job::kTree));
+  if (options.verify) PK_RETURN_IF_ERROR(CheckVerifiable(graph, root, budget));
+  PK_ASSIGN_OR_RETURN(TreeAnswer answer,
+                      algorithm->tree({graph, root, kNoNode, options.cache}, budget));
+  answer.algorithm = algorithm->name;
+  if (options.verify) {
+    PK_RETURN_IF_ERROR(VerifyTree(graph, answer.tree));
+    answer.verified = true;
+  }
   return answer;
 }
 
 absl::StatusOr<PathAnswer> FindPath(const GraphView& graph, NodeIndex source, NodeIndex target,
                                     const SearchOptions& options, Budget& budget) {
-  PK_RETURN_IF_ERROR(CheckApplies(graph, options));
-  PathAnswer answer{.algorithm = "bidirectional"};
-  PK_ASSIGN_OR_RETURN(answer.path, FindPathFromBothEnds(graph, source, target, budget));
+  PK_ASSIGN_OR_RETURN(const SearchAlgorithm* algorithm,
+                      ChooseSearch(graph, options.algorithm, Job::kPath));
+  if (options.verify) PK_RETURN_IF_ERROR(CheckVerifiable(graph, source, budget));
+  const SearchRequest request = {graph, source, target, options.cache};
+  PathAnswer answer{.algorithm = algorithm->name};
+  if (algorithm->path != nullptr) {
+    PK_ASSIGN_OR_RETURN(answer.path, algorithm->path(request, budget));
+  } else {
+    PK_ASSIGN_OR_RETURN(const TreeAnswer partial, algorithm->tree(request, budget));
+    answer.path = TreePath(graph, partial.tree, target);
+  }
+  if (options.verify) {
+    PK_ASSIGN_OR_RETURN(const ShortestPathTree potentials, PotentialsFrom(graph, source, budget));
+    PK_RETURN_IF_ERROR(VerifyPath(graph, potentials, target, answer.path));
+    answer.verified = true;
+  }
   return answer;
+}
+
+std::vector<std::string_view> TreeAlgorithmNames() { return NamesFor(Job::kTree); }
+std::vector<std::string_view> PathAlgorithmNames() { return NamesFor(Job::kPath); }
+
+absl::Status UnknownAlgorithmError(std::string_view name, std::string_view job,
+                                   std::span<const std::string_view> names) {
+  NearMiss near_miss(name);
+  std::string choices;
+  for (const std::string_view known : names) {
+    near_miss.Consider(known);
+    choices.append(choices.empty() ? "" : ", ").append(known);
+  }
+  return absl::InvalidArgumentError(absl::StrCat("no algorithm ", Quote(name), " for ",
+                                                 std::string(job), " (there are ", choices, ")",
+                                                 near_miss.Hint()));
 }
 
 }  // namespace pathkeeper

@@ -8,6 +8,7 @@
 // that the search reaches is a NegativeCycleError.
 
 #include <optional>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -56,6 +57,10 @@ absl::StatusOr<PathAnswer> FindPath(const GraphView& graph, NodeIndex source, No
 // The names that FindTree and FindPath take, "auto" first.
 std::vector<std::string_view> TreeAlgorithmNames();
 std::vector<std::string_view> PathAlgorithmNames();
+
+// INVALID_ARGUMENT for a name that is not among `names`, the algorithms for `job` ("a tree").
+absl::Status UnknownAlgorithmError(std::string_view name, std::string_view job,
+                                   std::span<const std::string_view> names);
 
 }  // namespace pathkeeper
 

@@ -1,1 +1,2 @@
-pathkeeper_test(search pathkeeper::search)
+find_package(hwy CONFIG REQUIRED)
+pathkeeper_test(search pathkeeper::search hwy::hwy)

@@ -59,4 +59,55 @@ testing::AssertionResult NamesNegativeTwoWayLinks(const GraphView& graph, NodeIn
   return testing::AssertionSuccess();
 }
 
+testing::AssertionResult IsRightTree(const GraphView& graph, NodeIndex root,
+                                     const TreeAnswer& answer) {
+  const ShortestPathTree& tree = answer.tree;
+  const std::vector<Weight> distances = SimplePathDistances(graph, root);
+  bool spelt_out = true;
+  for (NodeIndex node = 0; node < graph.node_count(); ++node) {
+    if (tree.distance[node] != distances[node]) {
+      return testing::AssertionFailure()
+             << "node " << node << " is at " << distances[node] << ", not " << tree.distance[node];
+    }
+    if (node == root || !tree.Reaches(node)) {
+      if (tree.parent[node] == kNoArc) continue;
+      return testing::AssertionFailure() << "node " << node << " has a parent";
+    }
+    Path climbed{.weight = distances[node]};
+    NodeIndex at = node;
+    for (; at != root && climbed.arcs.size() < distances.size(); at = graph.tail(tree.parent[at])) {
+      climbed.arcs.insert(climbed.arcs.begin(), tree.parent[at]);
+    }
+    if (IsSimplePath(graph, root, node, climbed)) continue;
+    spelt_out = false;
+    const std::vector<Path> paths = AllSimplePaths(graph, root, node);
+    if (std::none_of(paths.begin(), paths.end(), [&](const Path& path) {
+          return path.weight == distances[node] && path.arcs.back() == tree.parent[node];
+        })) {
+      return testing::AssertionFailure() << "no shortest path ends with arc " << tree.parent[node];
+    }
+  }
+  if (answer.is_tree == spelt_out) return testing::AssertionSuccess();
+  return testing::AssertionFailure() << "is_tree should be " << spelt_out;
+}
+
+testing::AssertionResult IsPathOfWeight(const GraphView& graph, NodeIndex source, NodeIndex target,
+                                        const std::optional<Path>& path, Weight weight) {
+  const Weight found = path.has_value() ? path->weight : kInfinity;
+  if (found != weight) {
+    return testing::AssertionFailure()
+           << "from " << source << " to " << target << " is " << weight << ", not " << found;
+  }
+  return path ? IsSimplePath(graph, source, target, *path) : testing::AssertionSuccess();
+}
+
+Digraph GraphWithGaps(const GraphRecipe& recipe, Random& random) {
+  Digraph graph = RandomGraph(recipe, random);
+  if (graph.link_count() > 0 && random.Chance(0.3)) {
+    graph.RemoveLink(random.Below(graph.link_count()));
+    graph.GrowNodes(graph.node_count() + 1);
+  }
+  return graph;
+}
+
 }  // namespace pathkeeper
