@@ -1,0 +1,32 @@
+#ifndef PATHKEEPER_CORE_FORMATS_FIELD_VALUES_H_
+#define PATHKEEPER_CORE_FORMATS_FIELD_VALUES_H_
+
+// The values of fields, from text. An error is a clause that starts with the text in quotes.
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+#include "pathkeeper/core/formats/field_names.h"
+#include "pathkeeper/core/formats/values.h"
+
+namespace pathkeeper::formats {
+
+// A number. A delay or bandwidth may end in a unit, and comes out in ours.
+absl::StatusOr<double> ReadQuantity(const Meaning& meaning, std::string_view text,
+                                    NumberReader& numbers);
+
+// `text` without the unit at its end.
+std::string_view WithoutUnit(std::string_view text);
+
+// A truth value, or a word such as "down" or "one-way" that suits the field.
+absl::StatusOr<bool> ReadFlag(const Meaning& meaning, std::string_view text);
+
+// Names between spaces, commas, semicolons or bars, or a JSON array of any names.
+absl::StatusOr<std::vector<std::string>> ReadList(std::string_view text);
+
+}  // namespace pathkeeper::formats
+
+#endif  // PATHKEEPER_CORE_FORMATS_FIELD_VALUES_H_

@@ -1,0 +1,264 @@
+#include "pathkeeper/core/formats/read_changes.h"
+
+#include <deque>
+#include <utility>
+#include <vector>
+
+#include "pathkeeper/core/formats/byte_stream.h"
+#include "pathkeeper/core/formats/change_forms.h"
+#include "pathkeeper/core/formats/encoding.h"
+#include "pathkeeper/core/formats/line_reader.h"
+#include "pathkeeper/core/formats/messages.h"
+#include "pathkeeper/core/formats/row_splitter.h"
+#include "pathkeeper/core/formats/table_layout.h"
+#include "pathkeeper/core/graph/status_macros.h"
+
+namespace pathkeeper {
+namespace formats {
+
+static bool StartsJson(std::string_view line) {
+  return line.starts_with('{') || line.starts_with('[');
+}
+
+// Follows the brackets of JSON from line to line. A value printed over several lines must be read
+// as one: line by line, the last change of an array would be applied without the others.
+class OpenBrackets {
+ public:
+  void Pass(std::string_view line) {
+    bool in_string = false;
+    for (size_t i = 0; i < line.size(); ++i) {
+      const char c = line[i];
+      if (in_string) {
+        if (c == '\\') ++i;
+        in_string = c != '"';
+        continue;
+      }
+      if (c == '/') break;  // A comment.
+      in_string = c == '"';
+      if (c == '{' || c == '[') open_ += c;
+      if ((c == '}' || c == ']') && !open_.empty()) open_.pop_back();
+      if (!IsSpace(c)) last_ = c;
+    }
+  }
+
+  bool any() const { return !open_.empty(); }
+
+  // Whether a first line ends as no printer would end it, so that it must have been cut short.
+  bool LooksCut() const { return last_ != '{' && last_ != '[' && last_ != ','; }
+
+  // Whether `line` starts a new change where the open one needs a key.
+  bool IsInterruptedBy(std::string_view line) const {
+    return open_ == "{" && last_ != ':' && StartsJson(line);
+  }
+
+ private:
+  std::string open_;
+  char last_ = 0;
+};
+
+class ChangeParser {
+ public:
+  ChangeParser(std::unique_ptr<ByteStream> stream, const ReadOptions& options, TableOptions table)
+      : stream_(std::move(stream)),
+        limits_(options.limits),
+        lines_(*stream_, limits_.max_batch_bytes),
+        table_(std::move(table)),
+        skip_header_(options.header),
+        csv_only_(options.format == "csv"),
+        json_(options.format == "json") {}
+
+  std::optional<ChangeLine> Next() {
+    while (ready_.empty() && !ended_) {
+      if (!lines_.Next()) {
+        End();
+      } else if (absl::Status status = Decode(); !status.ok()) {
+        ready_.push_back({lines_.number(), std::move(status)});
+      } else if (!IsIdleRow(text_)) {
+        ReadLine();
+      }
+    }
+    if (ready_.empty()) return std::nullopt;
+    ChangeLine next = std::move(ready_.front());
+    ready_.pop_front();
+    return next;
+  }
+
+ private:
+  absl::Status Decode() {
+    text_ = lines_.line();
+    PK_ASSIGN_OR_RETURN(std::string notice, EnsureUtf8(text_, lines_.number()));
+    if (!notice.empty() && !std::exchange(encoding_noticed_, true)) AddNotice(notice);
+    return absl::OkStatus();
+  }
+
+  void AddNotice(std::string_view notice) { notice_ += Cat(notice_.empty() ? "" : "; ", notice); }
+
+  void Emit(size_t line, absl::StatusOr<Batch> batch) {
+    if (!batch.ok()) batch = AtLine(line, batch.status());
+    ready_.push_back({line, std::move(batch), std::exchange(notice_, {})});
+  }
+
+  void End() {
+    ended_ = true;
+    if (!titles_.empty()) RefuseTitles();
+    if (!lines_.status().ok()) ready_.push_back({lines_.number(), lines_.status()});
+  }
+
+  void RefuseTitles() {
+    Emit(titles_[0].first,
+         Invalid(Quote(titles_[0].second), " is neither JSON nor a CSV header such as 'link,cost' ",
+                 "or 'source,target,up'; for rows without a header use --columns"));
+    titles_.clear();
+    ended_ = true;
+  }
+
+  void ReadLine() {
+    if (!json_ && !columns_ && !csv_only_ && StartsJson(Trim(text_))) {
+      json_ = true;
+      for (const auto& [line, text] : std::exchange(titles_, {})) {
+        Emit(line, Invalid(Quote(text), " is not JSON"));
+      }
+    }
+    if (json_) {
+      ReadJsonValue();
+    } else if (columns_ || FindColumns()) {
+      const absl::Status fits = splitter_.Check(splitter_.Split(text_), columns_->size());
+      Emit(lines_.number(), fits.ok() ? columns_->Read(splitter_.cells()) : fits);
+    }
+  }
+
+  void ReadJsonValue() {
+    const size_t line = lines_.number();
+    std::string json(Trim(text_));
+    OpenBrackets brackets;
+    brackets.Pass(json);
+    absl::Status status;
+    const bool continues = StartsJson(json) && !brackets.LooksCut();
+    while (continues && brackets.any() && lines_.Next()) {
+      if (brackets.IsInterruptedBy(Trim(lines_.line()))) {
+        lines_.Repeat();
+        break;
+      }
+      status.Update(Decode());
+      brackets.Pass(text_);
+      json.append("\n").append(text_);
+      if (json.size() > limits_.max_batch_bytes) {
+        Emit(line, OverLimit("the batch", limits_.max_batch_bytes, "bytes"));
+        ended_ = true;
+        return;
+      }
+    }
+    const absl::StatusOr<Element> value =
+        status.ok() ? ParseJson(json, {.max_depth = limits_.max_depth, .first_line = line})
+                    : status;
+    if (value.ok()) {
+      Emit(line, BatchFromJson(*value));
+    } else {
+      ready_.push_back({line, value.status()});
+    }
+  }
+
+  // Takes the line as a title or a header. Returns true if it is instead the first row of changes.
+  bool FindColumns() {
+    if (table_.TakeSeparatorLine(text_)) return false;
+    for (const bool header : {true, false}) {
+      for (const char delimiter : table_.delimiters) {
+        splitter_ = RowSplitter(delimiter);
+        if (splitter_.Split(text_) != RowSplitter::Result::kOk) continue;
+        const bool found =
+            header ? ChangeColumns::IsHeader(splitter_.cells()) && !IsProse(delimiter)
+                   : !table_.columns.empty() &&
+                         splitter_.Check(RowSplitter::Result::kOk, table_.columns.size()).ok();
+        if (found) return UseColumns(delimiter) && !header && !skip_header_;
+      }
+    }
+    titles_.emplace_back(lines_.number(), text_);
+    if (titles_.size() > kMaxTitleRows) RefuseTitles();
+    return false;
+  }
+
+  // As in "Changes from Monday to Friday".
+  bool IsProse(char delimiter) const {
+    return delimiter == ' ' && !ChangeColumns::Create(splitter_.cells(), {}).ok();
+  }
+
+  bool UseColumns(char delimiter) {
+    const std::vector<std::string_view> given(table_.columns.begin(), table_.columns.end());
+    absl::StatusOr<ChangeColumns> columns =
+        ChangeColumns::Create(given.empty() ? splitter_.cells_to_last_filled() : given,
+                              table_.MakeNumberReader(delimiter));
+    if (!titles_.empty()) {
+      AddNotice(Cat("skipped ", Count(titles_.size(), "line"),
+                    " above the table as a title: ", Quote(titles_[0].second)));
+      titles_.clear();
+    }
+    if (columns.ok()) {
+      columns_ = *std::move(columns);
+    } else {
+      Emit(lines_.number(), columns.status());
+      ended_ = true;
+    }
+    return !ended_;
+  }
+
+  std::unique_ptr<ByteStream> stream_;
+  ReadLimits limits_;
+  LineReader lines_;
+  TableOptions table_;
+  bool skip_header_;
+  bool csv_only_;
+  bool json_;
+  std::string text_;  // The current line, in UTF-8.
+
+  std::vector<std::pair<size_t, std::string>> titles_;  // Lines met before the format was known.
+  RowSplitter splitter_{','};
+  std::optional<ChangeColumns> columns_;
+
+  std::deque<ChangeLine> ready_;
+  std::string notice_;  // For the next batch.
+  bool encoding_noticed_ = false;
+  bool ended_ = false;
+};
+
+static absl::StatusOr<std::unique_ptr<ByteStream>> ChangeText(std::unique_ptr<ByteStream> bytes,
+                                                              const ReadOptions& options) {
+  if (!IsOneOf(options.format, {"", "json", "csv"})) {
+    return Invalid("unknown format ", Quote(options.format), "; an update file is json or csv");
+  }
+  return Decoded(Decompressed(std::move(bytes)), options.encoding);
+}
+
+}  // namespace formats
+
+class ChangeReader::Impl : public formats::ChangeParser {
+ public:
+  using ChangeParser::ChangeParser;
+
+  static absl::StatusOr<ChangeReader> Start(std::unique_ptr<formats::ByteStream> bytes,
+                                            const ReadOptions& options) {
+    PK_ASSIGN_OR_RETURN(auto table, formats::TableOptions::From(options));
+    PK_ASSIGN_OR_RETURN(auto text, formats::ChangeText(std::move(bytes), options));
+    return ChangeReader(std::make_unique<Impl>(std::move(text), options, std::move(table)));
+  }
+};
+
+absl::StatusOr<ChangeReader> ChangeReader::Open(const std::string& path,
+                                                const ReadOptions& options) {
+  auto bytes = formats::OpenFile(path);
+  if (!bytes.ok()) return formats::InFile(path, bytes.status());
+  return Impl::Start(*std::move(bytes), options);
+}
+
+absl::StatusOr<ChangeReader> ChangeReader::FromBytes(std::string_view bytes,
+                                                     const ReadOptions& options) {
+  return Impl::Start(formats::OpenBytes(bytes), options);
+}
+
+ChangeReader::ChangeReader(std::unique_ptr<Impl> impl) : impl_(std::move(impl)) {}
+ChangeReader::ChangeReader(ChangeReader&&) noexcept = default;
+ChangeReader& ChangeReader::operator=(ChangeReader&&) noexcept = default;
+ChangeReader::~ChangeReader() = default;
+
+std::optional<ChangeLine> ChangeReader::Next() { return impl_->Next(); }
+
+}  // namespace pathkeeper

@@ -1,0 +1,112 @@
+// The output of FRRouting's "show ip ospf mpls-te database json" and its IS-IS counterpart. Ids
+// come from addresses, so they stay the same from one dump to the next.
+
+#include <deque>
+#include <string>
+
+#include "absl/container/flat_hash_map.h"
+
+#include "pathkeeper/core/formats/messages.h"
+#include "pathkeeper/core/formats/readers.h"
+#include "pathkeeper/core/graph/status_macros.h"
+
+namespace pathkeeper::formats {
+namespace {
+
+using VertexIds = absl::flat_hash_map<std::string, std::string>;
+
+// FRRouting leaves a list out when it is empty.
+absl::StatusOr<std::span<const Element>> FrrList(const Element& ted, const std::string& name) {
+  const Element* list = ted.Find(name);
+  const Element* count = ted.Find(name + "Count");
+  if (list != nullptr && !list->is_array()) {
+    return Malformed(list->line, Quote(name), " must be an array");
+  }
+  const auto items = list == nullptr ? std::span<const Element>() : list->children;
+  if (count != nullptr && ParseNumber(count->text) > static_cast<double>(items.size())) {
+    return Malformed(count->line, "the database counts ", Printable(count->text), " ", name,
+                     " and lists ", items.size(), "; dump the whole of it");
+  }
+  return items;
+}
+
+absl::Status ReadFrrVertex(const Element& vertex, VertexIds& ids, GraphBuilder& builder) {
+  const std::string_view key = vertex.TextOf("vertex-id");
+  if (key.empty()) return Malformed(vertex.line, "the vertex has no 'vertex-id'");
+  std::string_view id = vertex.TextOf("router-id");
+  if (id.empty()) id = vertex.TextOf("router-id-v6");
+  if (id.empty() || builder.data().FindNode(id)) id = key;
+  if (!ids.emplace(key, id).second) {
+    return Malformed(vertex.line, "a second vertex has the id ", Quote(key));
+  }
+  const Attribute attributes[] = {
+      {"id", id},
+      {"label", vertex.TextOf("name")},
+      {"pseudonode", vertex.TextOf("vertex-type") == "Pseudo" ? "true" : ""}};
+  return builder.AddNode(vertex.line, attributes);
+}
+
+// `tags` holds the text that the attributes refer to.
+void AppendTeAttributes(const Element& te, const ReadOptions& options,
+                        std::deque<std::string>& tags, std::vector<Attribute>& attributes) {
+  attributes.push_back({"delay (us)", te.TextOf("delay")});
+  attributes.push_back({"bandwidth (B/s)", te.TextOf("max-link-bandwidth")});
+  for (const Element& member : te.children) {
+    const bool wanted = !options.cost.empty() && Fold(member.key) == Fold(options.cost);
+    if (member.key != "delay" && (wanted || member.key == "te-metric")) {
+      attributes.push_back({member.key, member.text});
+    }
+  }
+  const uint64_t groups = ParseWhole(te.TextOf("admin-group")).value_or(0);
+  for (int bit = 0; bit < 32; ++bit) {
+    if ((groups >> bit & 1) == 0) continue;
+    attributes.push_back({"tags", tags.emplace_back(Cat("admin-group-", bit))});
+  }
+  if (const Element* srlgs = te.Find("srlgs")) {
+    for (const Element& srlg : srlgs->children) {
+      attributes.push_back({"srlgs", srlg.is_scalar() ? srlg.text : srlg.TextOf("srlg")});
+    }
+  }
+}
+
+}  // namespace
+
+absl::Status ReadFrrDatabase(const Element& ted, GraphBuilder& builder) {
+  builder.SetFormat("frr", "FRRouting TE database");
+  builder.SetDefaultDirected(true);
+  PK_ASSIGN_OR_RETURN(const auto vertices, FrrList(ted, "vertices"));
+  PK_ASSIGN_OR_RETURN(const auto edges, FrrList(ted, "edges"));
+  if (vertices.empty()) {
+    return Malformed(ted.line, "the TE database has no vertices; is 'mpls-te on' configured?");
+  }
+  VertexIds ids;
+  for (const Element& vertex : vertices) PK_RETURN_IF_ERROR(ReadFrrVertex(vertex, ids, builder));
+
+  std::vector<size_t> dangling;
+  for (const Element& edge : edges) {
+    if (edge.TextOf("status") == "Delete") continue;
+    const auto source = ids.find(std::string(edge.TextOf("local-vertex-id")));
+    const auto target = ids.find(std::string(edge.TextOf("remote-vertex-id")));
+    if (source == ids.end() || target == ids.end()) {
+      dangling.push_back(edge.line);
+      continue;
+    }
+    std::deque<std::string> tags;
+    std::vector<Attribute> attributes = {{"id", edge.TextOf("edge-id")},
+                                         {"source", source->second},
+                                         {"target", target->second},
+                                         {"metric", edge.TextOf("metric")}};
+    if (const Element* te = edge.Find("edge-attributes")) {
+      AppendTeAttributes(*te, builder.options(), tags, attributes);
+    }
+    PK_RETURN_IF_ERROR(builder.AddLink(edge.line, attributes));
+  }
+  if (!dangling.empty()) {
+    builder.Notice(Cat("left out ", Count(dangling.size(), "edge"),
+                       " with an end that is not in the database, the first on line ",
+                       dangling[0]));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace pathkeeper::formats

@@ -1,0 +1,153 @@
+#include <algorithm>
+#include <string>
+#include <utility>
+
+#include "absl/strings/str_replace.h"
+
+#include "pathkeeper/core/formats/field_values.h"
+#include "pathkeeper/core/formats/line_reader.h"
+#include "pathkeeper/core/formats/messages.h"
+#include "pathkeeper/core/formats/readers.h"
+#include "pathkeeper/core/formats/row_splitter.h"
+#include "pathkeeper/core/formats/table_layout.h"
+#include "pathkeeper/core/graph/status_macros.h"
+
+namespace pathkeeper::formats {
+namespace {
+
+// The rows of a table that are links.
+class TableRows {
+ public:
+  TableRows(std::string_view text, const TableLayout& layout, const ReadLimits& limits)
+      : layout_(layout), lines_(text, limits.max_line_bytes), splitter_(layout.delimiter) {}
+
+  bool Next() {
+    while (lines_.Next()) {
+      if (lines_.number() < layout_.first_line || IsIdleRow(lines_.line())) continue;
+      line_ = lines_.number();
+      std::string_view row = lines_.line();
+      if (layout_.networkx) {
+        dictionary_ = row.substr(std::min(row.find(" {"), row.size()));
+        row.remove_suffix(dictionary_.size());
+      }
+      status_ = AtLine(line_, splitter_.Check(SplitAcrossLines(row), layout_.columns.size()));
+      return status_.ok();
+    }
+    status_ = lines_.status();
+    return false;
+  }
+
+  std::string_view cell(size_t column) const { return splitter_.cells()[column]; }
+  std::string_view dictionary() const { return dictionary_; }
+  size_t line() const { return line_; }
+  uint64_t bytes_read() const { return lines_.bytes_read(); }
+  const absl::Status& status() const { return status_; }
+
+ private:
+  RowSplitter::Result SplitAcrossLines(std::string_view row) {
+    constexpr int kMaxLinesInRow = 50;
+    RowSplitter::Result result = splitter_.Split(row);
+    if (result == RowSplitter::Result::kOpenQuote) joined_ = row;
+    for (int i = 1; result == RowSplitter::Result::kOpenQuote && i < kMaxLinesInRow; ++i) {
+      if (!lines_.Next()) break;
+      result = splitter_.Split(joined_.append("\n").append(lines_.line()));
+    }
+    return result;
+  }
+
+  const TableLayout& layout_;
+  LineReader lines_;
+  RowSplitter splitter_;
+  std::string joined_;
+  std::string_view dictionary_;
+  size_t line_ = 0;
+  absl::Status status_;
+};
+
+// Looks ahead for a number that shows the decimal mark, so that an early 1,250 is read by a later
+// 2,5. Errors are left for the real pass.
+NumberReader LearnDecimalMark(std::string_view text, const TableLayout& layout,
+                              const ReadOptions& options) {
+  NumberReader numbers = layout.numbers;
+  const bool doubtful = layout.delimiter == ';' ||
+                        text.find(layout.delimiter == ',' ? '"' : ',') != std::string_view::npos;
+  if (!doubtful) return numbers;
+  std::vector<size_t> columns;
+  for (size_t i = 0; i < layout.columns.size(); ++i) {
+    const Meaning meaning = LinkMeaning(layout.columns[i]);
+    if (meaning.field == Field::kCost || meaning.field == Field::kReverseCost ||
+        meaning.field == Field::kDelay || meaning.field == Field::kBandwidth ||
+        (!options.cost.empty() && meaning.stem == Fold(options.cost))) {
+      columns.push_back(i);
+    }
+  }
+  for (TableRows rows(text, layout, options.limits); !numbers.settled() && rows.Next();) {
+    for (const size_t column : columns) numbers.Learn(WithoutUnit(rows.cell(column)));
+  }
+  return numbers;
+}
+
+absl::Status AddLinkWithDictionary(const TableRows& rows, std::vector<Attribute> attributes,
+                                   GraphBuilder& builder) {
+  const std::string json = absl::StrReplaceAll(
+      std::string(rows.dictionary()),
+      {{"'", "\""}, {": True", ": true"}, {": False", ": false"}, {": None", ": null"}});
+  const absl::StatusOr<Element> object = ParseJson(json, {});
+  if (!object.ok()) {
+    return Malformed(rows.line(), "the row must end in a dictionary of plain values, such as ",
+                     "{'weight': 2}, as the first does");
+  }
+  AppendAttributes(*object, attributes);
+  return builder.AddLink(rows.line(), attributes);
+}
+
+void DescribeTable(const TableLayout& layout, GraphBuilder& builder) {
+  if (layout.caida) {
+    builder.SetFormat("caida", "CAIDA AS relationships");
+  } else if (layout.delimiter == ' ') {
+    builder.SetFormat("edgelist", "edge list");
+  } else if (layout.delimiter == '\t') {
+    builder.SetFormat("tsv", "TSV");
+  } else {
+    builder.SetFormat("csv", "CSV");
+  }
+  if (!layout.named && !layout.caida && layout.columns.size() == 3) {
+    builder.UseOwnCosts("costs from column 3");
+  }
+  const bool has_direction =
+      std::any_of(layout.columns.begin(), layout.columns.end(), [](const std::string& name) {
+        const Meaning meaning = LinkMeaning(name);
+        return meaning.field == Field::kDirected && !meaning.vague;
+      });
+  if (has_direction || layout.caida) builder.SetDefaultDirected(false);
+  for (const std::string& notice : layout.notices) builder.Notice(notice);
+}
+
+}  // namespace
+
+absl::Status ReadTable(std::string_view text, GraphBuilder& builder) {
+  const ReadOptions& options = builder.options();
+  PK_ASSIGN_OR_RETURN(const TableLayout layout, FindTableLayout(text, options));
+  DescribeTable(layout, builder);
+  builder.records().set_numbers(LearnDecimalMark(text, layout, options));
+  TableRows rows(text, layout, options.limits);
+  std::vector<Attribute> attributes;
+  while (rows.Next()) {
+    attributes.clear();
+    for (size_t i = 0; i < layout.columns.size(); ++i) {
+      if (!layout.columns[i].empty()) attributes.push_back({layout.columns[i], rows.cell(i)});
+    }
+    const absl::Status added = layout.networkx ? AddLinkWithDictionary(rows, attributes, builder)
+                                               : builder.AddLink(rows.line(), attributes);
+    if (!added.ok() && !layout.named && builder.data().link_count() == 0) {
+      return {added.code(), MessageOf(added) + "; if this row is a header, use --header --columns"};
+    }
+    PK_RETURN_IF_ERROR(added);
+    builder.Progress(rows.bytes_read());
+  }
+  PK_RETURN_IF_ERROR(rows.status());
+  if (builder.data().link_count() > 0) return absl::OkStatus();
+  return Malformed(layout.first_line - 1, "the table has a header and no links");
+}
+
+}  // namespace pathkeeper::formats

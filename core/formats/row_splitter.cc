@@ -1,0 +1,90 @@
+#include "pathkeeper/core/formats/row_splitter.h"
+
+#include "pathkeeper/core/formats/messages.h"
+#include "pathkeeper/core/formats/values.h"
+
+namespace pathkeeper::formats {
+
+RowSplitter::Result RowSplitter::Split(std::string_view row) {
+  cells_.clear();
+  unquoted_.clear();
+  if (row.size() > unquoted_.capacity()) unquoted_.reserve(row.size());  // So that views stay good.
+  const auto skip_padding = [&] {
+    while (!row.empty() && IsPadding(row[0])) row.remove_prefix(1);
+  };
+  while (true) {
+    skip_padding();
+    if (delimiter_ == ' ' && (row.empty() || row == "#" || row.starts_with("# "))) break;
+    if (row.starts_with('"')) {
+      if (!TakeQuoted(row)) return Result::kOpenQuote;
+      if (delimiter_ != ' ') skip_padding();
+      if (!row.empty() && !IsDelimiter(row[0])) return Result::kTextAfterQuote;
+    } else {
+      size_t end = 0;
+      while (end < row.size() && !IsDelimiter(row[end])) ++end;
+      AddCell(row.substr(0, end));
+      row.remove_prefix(end);
+    }
+    if (row.empty()) break;
+    row.remove_prefix(1);
+  }
+  return Result::kOk;
+}
+
+bool RowSplitter::TakeQuoted(std::string_view& row) {
+  const size_t begin = unquoted_.size();
+  while (true) {
+    const size_t close = row.find('"', 1);
+    if (close == std::string_view::npos) return false;
+    unquoted_ += row.substr(1, close - 1);
+    row.remove_prefix(close + 1);
+    if (!row.starts_with('"')) break;
+    unquoted_ += '"';
+  }
+  AddCell(std::string_view(unquoted_).substr(begin));
+  return true;
+}
+
+void RowSplitter::AddCell(std::string_view cell) {
+  cell = Trim(cell);
+  if (cell.size() > 1 && cell[0] == '\'' && NeedsApostrophe(cell[1])) cell.remove_prefix(1);
+  cells_.push_back(cell);
+}
+
+std::span<const std::string_view> RowSplitter::cells_to_last_filled() const {
+  size_t count = cells_.size();
+  while (count > 0 && cells_[count - 1].empty()) --count;
+  return cells().first(count);
+}
+
+absl::Status RowSplitter::Check(Result result, size_t columns) const {
+  if (result == Result::kOpenQuote) return Invalid("a quote is opened and never closed");
+  if (result == Result::kTextAfterQuote) {
+    return Invalid("text follows a closing quote; write a quote inside a name as two");
+  }
+  const size_t filled = cells_to_last_filled().size();
+  if (cells_.size() >= columns && filled <= columns) return absl::OkStatus();
+  return Invalid("the row has ", Count(filled > columns ? filled : cells_.size(), "cell"),
+                 " where the table has ", Count(columns, "column"),
+                 filled > columns ? "; quote a cell that holds the delimiter, or use --delimiter"
+                                  : "; complete it, or start it with # if it is a comment");
+}
+
+bool IsIdleRow(std::string_view line) {
+  if (!line.empty() && IsDigit(line[0])) return false;
+  line = Trim(line);
+  if (IsComment(line)) return true;
+  while (!line.empty()) {
+    if (line.starts_with("\"\"")) {
+      line.remove_prefix(2);
+      if (line.starts_with('"')) return false;
+    } else if (kDelimiters.find(line[0]) != std::string_view::npos) {
+      line.remove_prefix(1);
+    } else {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace pathkeeper::formats

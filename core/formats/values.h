@@ -1,0 +1,86 @@
+#ifndef PATHKEEPER_CORE_FORMATS_VALUES_H_
+#define PATHKEEPER_CORE_FORMATS_VALUES_H_
+
+// Words, numbers and truth values as files spell them.
+
+#include <cstdint>
+#include <initializer_list>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+namespace pathkeeper::formats {
+
+inline bool IsDigit(char c) { return c >= '0' && c <= '9'; }
+inline bool IsSpace(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
+
+// `text` without the white space, no-break spaces and zero-width marks around it.
+std::string_view Trim(std::string_view text);
+
+// Removes the first word from `text`, and returns it. Empty if there is none.
+inline std::string_view TakeWord(std::string_view& text) {
+  size_t begin = 0;
+  while (begin < text.size() && IsSpace(text[begin])) ++begin;
+  size_t end = begin;
+  while (end < text.size() && !IsSpace(text[end])) ++end;
+  const std::string_view word(text.data() + begin, end - begin);
+  text.remove_prefix(end);
+  return word;
+}
+
+std::vector<std::string_view> SplitWords(std::string_view text);
+
+// `text` in lower case and without ASCII spaces and punctuation, for comparing keywords.
+std::string Fold(std::string_view text);
+
+bool IsOneOf(std::string_view word, std::initializer_list<std::string_view> choices);
+
+// Whether a trimmed line starts with #, % or //.
+bool IsComment(std::string_view line);
+
+// Digits only.
+std::optional<uint64_t> ParseWhole(std::string_view text);
+
+// A finite number as programs write it.
+std::optional<double> ParseNumber(std::string_view text);
+
+// The shortest text that ParseNumber turns back into `value`.
+std::string FormatNumber(double value);
+
+// true, yes, on, 1 and their opposites, in any letter case.
+std::optional<bool> ParseTruth(std::string_view text);
+
+// Reads the numbers of one file. In a table they may have a decimal comma and grouped digits; the
+// first that can be read in only one way settles the decimal mark for the rest.
+class NumberReader {
+ public:
+  // For formats that programs write.
+  NumberReader() = default;
+
+  // For a table. `mark` is '.', ',' or, if it is not known, 0. Unless `doubt_points`, 1.234 is
+  // taken to have a decimal point.
+  NumberReader(char mark, bool doubt_points)
+      : table_(true), mark_(mark), doubt_points_(doubt_points) {}
+
+  // Whether `text` is a number under some convention.
+  static bool IsNumber(std::string_view text);
+
+  // Settles the mark if `text` shows it.
+  void Learn(std::string_view text);
+  bool settled() const { return mark_ != 0; }
+
+  // An error is a clause that starts with `text` in quotes.
+  absl::StatusOr<double> Read(std::string_view text);
+
+ private:
+  bool table_ = false;
+  char mark_ = '.';
+  bool doubt_points_ = false;
+};
+
+}  // namespace pathkeeper::formats
+
+#endif  // PATHKEEPER_CORE_FORMATS_VALUES_H_
