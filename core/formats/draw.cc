@@ -1,0 +1,266 @@
+#include "pathkeeper/core/formats/draw.h"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+
+#include "pathkeeper/core/formats/escape.h"
+#include "pathkeeper/core/formats/label_placer.h"
+#include "pathkeeper/core/formats/legend.h"
+#include "pathkeeper/core/formats/messages.h"
+#include "pathkeeper/core/formats/placement.h"
+#include "pathkeeper/core/formats/scene.h"
+#include "pathkeeper/core/formats/svg.h"
+#include "pathkeeper/core/formats/values.h"
+#include "pathkeeper/core/graph/status_macros.h"
+
+namespace pathkeeper {
+namespace formats {
+namespace {
+
+constexpr size_t kMaxDrawnNodes = 20'000;
+constexpr size_t kMaxDrawnLinks = 50'000;
+constexpr double kPagePadding = 24;
+constexpr double kLaneWidth = 3.6;
+
+std::string NameOf(const Node& node) { return node.label.empty() ? node.id : node.label; }
+
+// The shape of a strand, or of a lane `shift` pixels beside it.
+struct Curve {
+  Curve(Point from, Point to, double bow, double shift) {
+    const double length = (to - from).length();
+    if (length < 1e-6) {
+      const double size = 30 + 8 * bow + 2 * shift;
+      data = Cat("M", SvgPoint(from), "C", SvgPoint(from + Point{-size, -size}), " ",
+                 SvgPoint(from + Point{size, -size}), " ", SvgPoint(from));
+      middle = from + Point{0, -0.75 * size};
+      return;
+    }
+    heading = (to - from) * (1 / length);
+    const Point side = {-heading.y, heading.x};
+    const Point bulge = side * (bow * std::min(14.0, 4 + length / 10));
+    middle = (from + to) * 0.5 + side * shift + bulge;
+    data =
+        Cat("M", SvgPoint(from + side * shift),
+            bow == 0 ? "L" : Cat("Q", SvgPoint(middle + bulge), " "), SvgPoint(to + side * shift));
+  }
+
+  std::string data;
+  Point middle;
+  Point heading = {1, 0};
+};
+
+// Paints a map in layers: links, what is highlighted, nodes and labels.
+class MapPainter {
+ public:
+  MapPainter(const GraphData& graph, const Scene& scene, const Placement& placement)
+      : graph_(graph),
+        scene_(scene),
+        placement_(placement),
+        small_(graph.node_count() <= 100),
+        scale_(small_                       ? 1
+               : graph.node_count() <= 1000 ? 0.6
+                                            : 0.3),
+        labels_(placement.size) {}
+
+  std::string Paint() && {
+    for (const Strand& strand : scene_.strands) PaintStrand(strand);
+    for (const Strand& strand : scene_.strands) PaintHighlights(strand);
+    std::vector<NodeIndex> nodes(graph_.node_count());
+    std::iota(nodes.begin(), nodes.end(), 0);
+    const auto rank = [&](NodeIndex i) {
+      return std::tuple(IsEnd(i), scene_.widest_lanes[i] > 0, scene_.degrees[i]);
+    };
+    std::stable_sort(nodes.begin(), nodes.end(),
+                     [&](NodeIndex a, NodeIndex b) { return rank(a) > rank(b); });
+    std::for_each(nodes.rbegin(), nodes.rend(), [&](NodeIndex node) { PaintNode(node); });
+    svg_ += Cat("<g text-anchor=\"middle\" paint-order=\"stroke\" stroke=\"", kMapColor,
+                "\" stroke-width=\"3.5\" stroke-linejoin=\"round\">\n");
+    // A large map names what is highlighted, and then only its best connected nodes.
+    constexpr size_t kMaxLabels = 100;
+    constexpr size_t kHubLabels = 14;
+    const bool highlights = !nodes.empty() && scene_.widest_lanes[nodes[0]] > 0;
+    for (size_t i = 0; i < std::min(nodes.size(), kMaxLabels); ++i) {
+      if (small_ || IsProminent(nodes[i]) || (!highlights && i < kHubLabels)) PaintName(nodes[i]);
+    }
+    PaintCosts();
+    return std::move(svg_) + "</g>\n";
+  }
+
+ private:
+  bool IsEnd(NodeIndex node) const { return node == scene_.source || node == scene_.target; }
+  bool IsProminent(NodeIndex node) const { return IsEnd(node) || scene_.widest_lanes[node] > 0; }
+
+  double Radius(NodeIndex node) const {
+    const double by_degree =
+        scale_ * (4 + std::min(6.0, std::sqrt(static_cast<double>(scene_.degrees[node]))));
+    if (!IsProminent(node)) return by_degree;
+    const double lanes = static_cast<double>(scene_.widest_lanes[node]) * kLaneWidth / 2;
+    return std::max({by_degree, IsEnd(node) ? 9.0 : 5.5, lanes + 2.5});
+  }
+
+  Curve CurveOf(const Strand& strand, double shift = 0) const {
+    const GraphData::LinkCore link = graph_.link_core(strand.link);
+    return {placement_.points[link.source], placement_.points[link.target], strand.bow, shift};
+  }
+
+  std::string Costs(const Strand& strand) const {
+    const Link link = graph_.link(strand.link);
+    const double back = strand.opposite == kNoLink ? link.reverse_cost.value_or(link.cost)
+                                                   : graph_.link_core(strand.opposite).cost;
+    return FormatNumber(link.cost) + (back == link.cost ? "" : " / " + FormatNumber(back));
+  }
+
+  std::string Tip(const Strand& strand) const {
+    const GraphData::LinkCore link = graph_.link_core(strand.link);
+    return Cat(graph_.LinkName(strand.link),
+               strand.opposite == kNoLink ? "" : " and " + graph_.LinkName(strand.opposite), ": ",
+               NameOf(graph_.node(link.source)), strand.one_way ? " → " : " – ",
+               NameOf(graph_.node(link.target)), ", cost ", Costs(strand),
+               strand.up ? "" : ", down");
+  }
+
+  void PaintStrand(const Strand& strand) {
+    const GraphData::LinkCore link = graph_.link_core(strand.link);
+    labels_.AddLine(placement_.points[link.source], placement_.points[link.target],
+                    strand.lanes.empty() && !strand.in_tree && strand.up ? scale_ * scale_ : 5);
+    if (!strand.up) return;
+    const Curve curve = CurveOf(strand);
+    std::string marks = SvgStroke(curve.data, kLinkColor, small_ ? 1.6 : 0.8,
+                                  small_ ? "" : " stroke-opacity=\"0.7\"");
+    if (strand.one_way) marks += SvgArrowhead(curve.middle, curve.heading, 5 * scale_, kFaintInk);
+    svg_ += SvgGroup(Tip(strand), marks);
+  }
+
+  void PaintHighlights(const Strand& strand) {
+    const Curve curve = CurveOf(strand);
+    std::string marks;
+    if (strand.in_tree) marks += SvgStroke(curve.data, kLaneColors[0], 3 * scale_);
+    for (size_t i = 0; i < strand.lanes.size(); ++i) {
+      const double lane = static_cast<double>(i) - static_cast<double>(strand.lanes.size() - 1) / 2;
+      marks += SvgStroke(CurveOf(strand, lane * (strand.backwards ? -kLaneWidth : kLaneWidth)).data,
+                         kLaneColors[strand.lanes[i]], kLaneWidth);
+    }
+    if (!strand.up) {
+      marks += SvgDownStroke(curve.data, 1.8) + SvgCross(curve.middle, 4.5);
+      labels_.Occupy(curve.middle, {12, 12});
+    }
+    if (marks.empty()) return;
+    if (strand.one_way)
+      marks += SvgArrowhead(curve.middle + curve.heading * (strand.up ? 0 : 14), curve.heading,
+                            5 * scale_, kInk);
+    svg_ += SvgGroup(Tip(strand), marks);
+  }
+
+  void PaintNode(NodeIndex index) {
+    const Node node = graph_.node(index);
+    NodeStyle style{
+        .square = node.pseudonode, .dotted = placement_.guessed[index], .crossed = !node.up};
+    if (IsProminent(index)) style.outline = kInk;
+    if (IsEnd(index)) style.fill = kInk;
+    if (node.drained) style.fill = kDrainedColor;
+    if (!node.up) style.outline = kDownColor;
+    const Point center = placement_.points[index];
+    svg_ += SvgGroup(node.label.empty() ? node.id : Cat(node.label, " (", node.id, ")"),
+                     SvgNode(center, Radius(index), style));
+    if (small_ || IsProminent(index)) labels_.Occupy(center, Point{2, 2} * Radius(index));
+  }
+
+  void PaintName(NodeIndex node) {
+    const std::string name = Shortened(NameOf(graph_.node(node)), 28);
+    const double size = (graph_.node_count() <= 20 ? 14 : 12) + (IsEnd(node) ? 1 : 0);
+    const std::optional<Point> place = labels_.PlaceBeside(
+        placement_.points[node], Radius(node),
+        {TextWidth(name, size) * (IsEnd(node) ? 1.12 : 1), size + 2}, IsEnd(node));
+    if (place)
+      svg_ += SvgText(*place, name, size, kInk, IsEnd(node) ? " font-weight=\"bold\"" : "");
+  }
+
+  // Only where there are few, and they are not all the same.
+  void PaintCosts() {
+    constexpr size_t kMaxCostLabels = 32;
+    const std::vector<Strand>& strands = scene_.strands;
+    const auto usual = [&](const Strand& strand) { return Costs(strand) == Costs(strands[0]); };
+    if (strands.size() > kMaxCostLabels || std::all_of(strands.begin(), strands.end(), usual))
+      return;
+    for (const Strand& strand : strands) {
+      const std::string text = Costs(strand);
+      const Point size = {TextWidth(text, 11), 12};
+      const Point heading = CurveOf(strand).heading;
+      const double clear = static_cast<double>(strand.lanes.size()) * kLaneWidth / 2 +
+                           (strand.up && !strand.one_way ? 3 : 9) +
+                           (size.x * std::abs(heading.y) + size.y * std::abs(heading.x)) / 2;
+      const double outwards = strand.bow != 0 ? strand.bow : -heading.x;
+      for (const double side : {outwards, -outwards}) {
+        const Point place = CurveOf(strand, std::copysign(clear, side)).middle;
+        if (!labels_.PlaceAt(place, size)) continue;
+        svg_ += SvgText(place, text, 11, kFaintInk);
+        break;
+      }
+    }
+  }
+
+  const GraphData& graph_;
+  const Scene& scene_;
+  const Placement& placement_;
+  bool small_;    // There is room to name every node.
+  double scale_;  // Of the ordinary marks.
+  LabelPlacer labels_;
+  std::string svg_;
+};
+
+std::string Subtitle(const GraphData& graph, const DrawOptions& options, const Scene& scene) {
+  const auto name = [&](NodeIndex node) { return Shortened(NameOf(graph.node(node)), 36); };
+  std::string text =
+      Cat(Count(graph.node_count(), "node"), ", ", Count(graph.link_count(), "link"));
+  if (scene.source != kNoNode && scene.target != kNoNode) {
+    text += Cat(" · ", options.paths.empty() ? "no path" : Count(options.paths.size(), "path"),
+                " from ", name(scene.source), " to ", name(scene.target));
+  } else if (scene.source != kNoNode && !options.tree_links.empty()) {
+    text += " · tree rooted at " + name(scene.source);
+  }
+  return text;
+}
+
+std::string ComposePage(const GraphData& graph, const DrawOptions& options, const Scene& scene,
+                        const Placement& placement) {
+  const Legend legend = MakeLegend(graph, options, scene, placement);
+  const std::string title = Shortened(options.title, 80);
+  const std::string subtitle = Subtitle(graph, options, scene);
+  const double map_top = title.empty() ? 48 : 76;
+  const double legend_top = map_top + placement.size.y + 12;
+  const std::string width = SvgNumber(placement.size.x + 2 * kPagePadding);
+  const std::string height = SvgNumber(legend_top + legend.height + 14);
+  const auto at = [](double top) {
+    return Cat("<g transform=\"translate(", SvgPoint({kPagePadding, top}), ")\">\n");
+  };
+  return Cat(
+      "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"", width, "\" height=\"", height,
+      "\" viewBox=\"0 0 ", width, " ", height, "\" stroke-linecap=\"round\" ",
+      "font-family=\"Helvetica, Arial, sans-serif\">\n<title>",
+      XmlText(title.empty() ? subtitle : title),
+      "</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#ffffff\"/>\n",
+      title.empty() ? "" : SvgText({kPagePadding, 29}, title, 21, kInk, " font-weight=\"bold\""),
+      SvgText({kPagePadding, map_top - 21}, subtitle, 14, kFaintInk), at(map_top), "<rect width=\"",
+      SvgNumber(placement.size.x), "\" height=\"", SvgNumber(placement.size.y),
+      "\" rx=\"10\" fill=\"", kMapColor, "\"/>\n", MapPainter(graph, scene, placement).Paint(),
+      "</g>\n", at(legend_top), legend.svg, "</g>\n</svg>\n");
+}
+
+}  // namespace
+}  // namespace formats
+
+absl::StatusOr<std::string> DrawSvg(const GraphData& graph, const DrawOptions& options) {
+  if (graph.node_count() > formats::kMaxDrawnNodes) {
+    return formats::OverLimit("the picture", formats::kMaxDrawnNodes, "nodes");
+  }
+  if (graph.link_count() > formats::kMaxDrawnLinks) {
+    return formats::OverLimit("the picture", formats::kMaxDrawnLinks, "links");
+  }
+  PK_ASSIGN_OR_RETURN(const formats::Scene scene, formats::MakeScene(graph, options));
+  PK_ASSIGN_OR_RETURN(const formats::Placement placement,
+                      formats::PlaceNodes(graph, options.layout));
+  return formats::ComposePage(graph, options, scene, placement);
+}
+
+}  // namespace pathkeeper

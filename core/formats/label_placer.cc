@@ -1,0 +1,73 @@
+#include "pathkeeper/core/formats/label_placer.h"
+
+#include <algorithm>
+
+#include "pathkeeper/core/formats/encoding.h"
+
+namespace pathkeeper::formats {
+
+double TextWidth(std::string_view text, double font_size) {
+  double ems = 0;
+  while (!text.empty()) {
+    const char32_t c = TakeCodePoint(text);
+    const bool narrow =
+        c < 0x80 && std::string_view(" .,:'iljtfrI").find(static_cast<char>(c)) != text.npos;
+    ems += c >= 0x2E80 ? 1 : narrow ? 0.35 : c >= 'A' && c <= 'Z' ? 0.72 : 0.62;
+  }
+  return ems * font_size;
+}
+
+std::optional<Point> LabelPlacer::PlaceBeside(Point center, double radius, Point size,
+                                              bool insist) {
+  constexpr Point kSides[] = {{1, 0}, {-1, 0}, {0, -1}, {0, 1}, {1, -1}, {-1, -1}, {1, 1}, {-1, 1}};
+  constexpr double kTaken = 1e6;
+  Box best{center, size * 0.5};
+  double least = HUGE_VAL;
+  for (const Point side : kSides) {
+    const bool corner = side.x != 0 && side.y != 0;
+    const double reach = corner ? 0.75 * radius + 1.5 : radius + 4;
+    const Box box{center + Point{side.x * (reach + size.x / 2), side.y * (reach + size.y / 2)},
+                  size * 0.5};
+    const double penalty = (IsFree(box) ? 0 : kTaken) + CoveredLines(box);
+    if (penalty >= least) continue;
+    least = penalty;
+    best = box;
+  }
+  if (least >= kTaken && !insist) return std::nullopt;
+  boxes_.push_back(best);
+  return best.center;
+}
+
+bool LabelPlacer::PlaceAt(Point center, Point size) {
+  if (!IsFree({center, size * 0.5})) return false;
+  Occupy(center, size);
+  return true;
+}
+
+bool LabelPlacer::IsFree(const Box& box) const {
+  const Point low = box.center - box.half;
+  const Point high = box.center + box.half;
+  if (low.x < 0 || low.y < 0 || high.x > map_size_.x || high.y > map_size_.y) return false;
+  return std::none_of(boxes_.begin(), boxes_.end(), [&](const Box& other) {
+    const Point apart = other.center - box.center;
+    return std::abs(apart.x) < box.half.x + other.half.x &&
+           std::abs(apart.y) < box.half.y + other.half.y;
+  });
+}
+
+// A line misses a box if they are apart along x, along y, or across the line.
+double LabelPlacer::CoveredLines(const Box& box) const {
+  double covered = 0;
+  for (const Line& line : lines_) {
+    const Point half = (line.to - line.from) * 0.5;
+    const Point apart = line.from + half - box.center;
+    const bool misses = std::abs(apart.x) > box.half.x + std::abs(half.x) ||
+                        std::abs(apart.y) > box.half.y + std::abs(half.y) ||
+                        std::abs(apart.x * half.y - apart.y * half.x) >
+                            box.half.x * std::abs(half.y) + box.half.y * std::abs(half.x);
+    if (!misses) covered += line.weight;
+  }
+  return covered;
+}
+
+}  // namespace pathkeeper::formats

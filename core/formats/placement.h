@@ -1,0 +1,40 @@
+#ifndef PATHKEEPER_CORE_FORMATS_PLACEMENT_H_
+#define PATHKEEPER_CORE_FORMATS_PLACEMENT_H_
+
+// Where the nodes of a picture go.
+
+#include <cmath>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+#include "pathkeeper/core/formats/draw.h"
+#include "pathkeeper/core/formats/graph_data.h"
+
+namespace pathkeeper::formats {
+
+// y grows downwards, as in SVG.
+struct Point {
+  double x = 0;
+  double y = 0;
+
+  friend Point operator+(Point a, Point b) { return {a.x + b.x, a.y + b.y}; }
+  friend Point operator-(Point a, Point b) { return {a.x - b.x, a.y - b.y}; }
+  friend Point operator*(Point a, double factor) { return {a.x * factor, a.y * factor}; }
+  double length() const { return std::hypot(x, y); }
+};
+
+struct Placement {
+  Point size;                 // Of the map, in pixels, margins included.
+  std::vector<Point> points;  // For each node.
+  std::vector<bool> guessed;  // The node is on a map, and has no coordinates.
+};
+
+absl::StatusOr<Placement> PlaceNodes(const GraphData& graph, DrawOptions::Layout layout);
+
+// Positions at any scale, from Graphviz's `dot` program. No name from the graph is given to it.
+absl::StatusOr<std::vector<Point>> LayOutWithGraphviz(const GraphData& graph);
+
+}  // namespace pathkeeper::formats
+
+#endif  // PATHKEEPER_CORE_FORMATS_PLACEMENT_H_
