@@ -22,9 +22,15 @@ class Candidates {
   bool empty() const { return by_weight_.empty(); }
   size_t MemoryUsage() const { return bytes_; }
 
+  // A heavier candidate is of no use.
+  Weight cutoff() const {
+    return by_weight_.size() < listing_.wanted() ? listing_.max_weight()
+                                                 : by_weight_.rbegin()->first;
+  }
+
   void Offer(Candidate candidate) {
     const Weight weight = candidate.weight();
-    if (weight > listing_.max_weight()) return;
+    if (weight > cutoff()) return;
     bytes_ += sizeof(Candidate) + candidate.MemoryUsage();
     by_weight_.emplace(weight, std::move(candidate));
     if (by_weight_.size() > listing_.wanted()) Take(std::prev(by_weight_.end()));

@@ -42,18 +42,13 @@ class Hms {
   // there to the others, so the lightest bridge that does is a lower bound. The bound is met unless
   // the way on from that bridge runs back into the prefix.
   bool OfferByTrees(const Stretch& stretch) {
-    if (stretch.begin == stretch.end) return true;
-    if (!trees_.Grow(stretch)) return false;
-    StretchTrees::Bridge best;
-    bool sound = true;
-    trees_.ForEachBridge([&](const StretchTrees::Bridge& bridge) {
-      if (bridge.weight > best.weight || (bridge.weight == best.weight && sound)) return;
-      if (trees_.exit(bridge.head) <= trees_.exit(bridge.tail)) return;
-      best = bridge;
-      sound = trees_.entry(bridge.head) > trees_.exit(bridge.tail);
-    });
-    if (!sound) return OfferBySearches(stretch);
-    if (best.arc != kNoArc) candidates_.Offer(trees_.Cross(best, /*retrace=*/false));
+    const std::optional<StretchTrees::Bridge> best =
+        trees_.FindLightest(stretch, candidates_.cutoff(), [&](const StretchTrees::Bridge& bridge) {
+          return trees_.exit(bridge.head) > trees_.exit(bridge.tail);
+        });
+    if (!best.has_value()) return listing_.status().ok();
+    if (!trees_.Rejoins(*best)) return OfferBySearches(stretch);
+    candidates_.Offer(trees_.Cross(*best, /*retrace=*/false));
     return true;
   }
 

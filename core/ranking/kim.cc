@@ -1,8 +1,8 @@
 #include "pathkeeper/core/ranking/kim.h"
 
-#include <algorithm>
 #include <array>
 #include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -20,20 +20,13 @@ namespace {
 // That rests on no node's entry lying before its exit, which can fail only where the path between
 // the two weighs nothing either way. But then going back to the exit along the first tree is as
 // light as the second tree's way, so such a node takes that instead.
-bool OfferSecondBest(const Stretch& stretch, StretchTrees& trees,
+void OfferSecondBest(const Stretch& stretch, StretchTrees& trees,
                      Candidates<Deviation>& candidates) {
-  if (stretch.begin == stretch.end) return true;
-  if (!trees.Grow(stretch)) return false;
-  StretchTrees::Bridge best;
-  trees.ForEachBridge([&](const StretchTrees::Bridge& bridge) {
-    if (bridge.weight >= best.weight) return;
-    const uint32_t rejoins = std::max(trees.entry(bridge.head), trees.exit(bridge.head));
-    if (rejoins > trees.exit(bridge.tail)) best = bridge;
-  });
-  if (best.arc != kNoArc) {
-    candidates.Offer(trees.Cross(best, trees.entry(best.head) < trees.exit(best.head)));
-  }
-  return true;
+  const std::optional<StretchTrees::Bridge> best =
+      trees.FindLightest(stretch, candidates.cutoff(), [&](const StretchTrees::Bridge& bridge) {
+        return trees.Rejoins(bridge) || trees.exit(bridge.head) > trees.exit(bridge.tail);
+      });
+  if (best.has_value()) candidates.Offer(trees.Cross(*best, /*retrace=*/!trees.Rejoins(*best)));
 }
 
 }  // namespace
@@ -59,7 +52,8 @@ void ListByKim(Listing& listing) {
   StretchTrees trees(listing);
   Candidates<Deviation> candidates(listing);
   const SharedHops first = ListFirstPath(listing, search);
-  if (first == nullptr || !OfferSecondBest(RestOf(first, 0), trees, candidates)) return;
+  if (first == nullptr) return;
+  OfferSecondBest(RestOf(first, 0), trees, candidates);
   Path path;
   while (!candidates.empty() && listing.Hold(candidates.MemoryUsage())) {
     Deviation best = candidates.TakeLightest();
@@ -73,10 +67,9 @@ void ListByKim(Listing& listing) {
     after.begin = best.fork;
     after.banned.push_back(best.hops[best.fork + 1].arc);
     const auto listed = std::make_shared<const std::vector<Hop>>(std::move(best.hops));
-    if (!OfferSecondBest(before, trees, candidates) || !OfferSecondBest(after, trees, candidates) ||
-        !OfferSecondBest(RestOf(listed, best.fork + 1), trees, candidates)) {
-      return;
-    }
+    OfferSecondBest(before, trees, candidates);
+    OfferSecondBest(after, trees, candidates);
+    OfferSecondBest(RestOf(listed, best.fork + 1), trees, candidates);
   }
 }
 

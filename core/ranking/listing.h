@@ -34,7 +34,7 @@ class Listing {
   NodeIndex target() const { return query_.target; }
   Weight max_weight() const { return std::min(query_.max_weight, kMaxWeight); }
   size_t wanted() const { return wanted_; }  // How many more paths.
-  Budget& budget() { return budget_; }
+  Budget& budget() const { return budget_; }
 
   // Whether a path to the target may come to `node`.
   bool MayEnter(NodeIndex node) const { return graph_.relays(node) || node == query_.target; }

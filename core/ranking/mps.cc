@@ -1,35 +1,35 @@
 #include "pathkeeper/core/ranking/mps.h"
 
-#include <cstdint>
 #include <limits>
 #include <vector>
 
 #include "pathkeeper/core/queues/min_heap.h"
-#include "pathkeeper/core/ranking/sorted_sidetracks.h"
+#include "pathkeeper/core/ranking/sidetracks.h"
 #include "pathkeeper/core/ranking/target_tree.h"
 #include "pathkeeper/core/ranking/trail.h"
+#include "pathkeeper/core/search/fast_search.h"
 
 namespace pathkeeper {
 namespace {
 
-constexpr size_t kMaxBytesForLoops = size_t{256} << 20;
+constexpr size_t kMaxBytesForLoops = size_t{64} << 20;
 
 class Mps {
  public:
   Mps(Listing& listing, const TargetTree& tree)
-      : listing_(listing), graph_(listing.graph()), tree_(tree), sidetracks_(listing, tree) {
-    trail_.Reset(graph_.node_count());
+      : listing_(listing), sidetracks_(listing, tree, Sidetracks::ThreadScratch()) {
+    trail_.Reset(listing.graph().node_count());
   }
 
   void Run() {
-    const NodeIndex source = listing_.source();
-    bool go_on = Follow(kNoPrefix, {source, kNoArc, 0}, tree_.Bound(source));
+    const JunctionId start = sidetracks_.Find(listing_.source());
+    bool go_on = Follow(kNoPrefix, kNoArc, start, sidetracks_.junction(start).distance);
     while (go_on && !queue_.empty() && listing_.Hold(MemoryUsage())) {
       const auto [weight, walk] = queue_.Pop();
+      const Sidetrack turn = sidetracks_[walk.sidetrack];
       Load(walk.prefix);
-      Offer(walk.prefix, walk.sidetrack + 1);
-      const SortedSidetracks::Entry turn = sidetracks_[walk.sidetrack];
-      go_on = Follow(walk.prefix, {turn.head, turn.arc, weight - tree_.Bound(turn.head)}, weight);
+      Offer(weight - turn.loss, walk.prefix, sidetracks_.After(walk.sidetrack));
+      go_on = Follow(walk.prefix, turn.arc, sidetracks_.Find(turn.head), weight);
     }
   }
 
@@ -43,8 +43,13 @@ class Mps {
 
   struct Walk {
     size_t prefix;
-    uint32_t sidetrack;
+    SidetrackId sidetrack;
   };
+
+  static Trail& ThreadTrail() {
+    thread_local Trail trail;
+    return trail;
+  }
 
   size_t MemoryUsage() const {
     return BytesOf(prefixes_) + queue_.size() * sizeof(MinHeap<Walk>::Entry);
@@ -57,28 +62,28 @@ class Mps {
   }
 
   // Queues the walk over the first sidetrack from this one on that does not lead into the trail,
-  // which is `prefix`.
-  void Offer(size_t prefix, uint32_t sidetrack) {
-    while (!sidetracks_[sidetrack].is_end() && trail_.Contains(sidetracks_[sidetrack].head)) {
-      ++sidetrack;
+  // which is `prefix`. `weight` is that of the walk that keeps to the tree instead.
+  void Offer(Weight weight, size_t prefix, SidetrackId sidetrack) {
+    while (sidetrack != kNoSidetrack && trail_.Contains(sidetracks_[sidetrack].head)) {
+      sidetrack = sidetracks_.After(sidetrack);
     }
-    const Hop& last = trail_.back();
-    const Weight weight = last.weight + tree_.Bound(last.node) + sidetracks_[sidetrack].loss;
+    weight += sidetracks_[sidetrack].loss;
     if (weight <= listing_.max_weight()) queue_.Push(weight, {prefix, sidetrack});
   }
 
-  // Extends the trail by `hop` and then along the tree, offering a deviation at each node, until it
+  // Extends the trail by `arc` and then along the tree, offering a deviation at each node, until it
   // would loop or is a path to list.
-  bool Follow(size_t prefix, Hop hop, Weight weight) {
+  bool Follow(size_t prefix, ArcId arc, JunctionId head, Weight weight) {
     const size_t bytes_before = MemoryUsage();
-    while (!trail_.Contains(hop.node)) {
-      trail_.Push(hop);
-      if (hop.node == listing_.target()) return listing_.Add(ToPath(trail_.hops(), path_));
-      prefixes_.push_back({hop, prefix});
+    while (!trail_.Contains(sidetracks_.junction(head).node)) {
+      const Junction junction = sidetracks_.junction(head);
+      trail_.Push({junction.node, arc, weight - junction.distance});
+      if (head == kTargetJunction) return listing_.Add(ToPath(trail_.hops(), path_));
+      prefixes_.push_back({trail_.back(), prefix});
       prefix = prefixes_.size() - 1;
-      Offer(prefix, sidetracks_.FirstOf(hop.node));
-      const NodeIndex next = graph_.head(tree_.Next(hop.node));
-      hop = {next, tree_.Next(hop.node), weight - tree_.Bound(next)};
+      Offer(weight, prefix, sidetracks_.First(head));
+      arc = junction.arc;
+      head = junction.next;
     }
     bytes_for_loops_ += MemoryUsage() - bytes_before;
     if (bytes_for_loops_ > kMaxBytesForLoops) {
@@ -89,10 +94,8 @@ class Mps {
   }
 
   Listing& listing_;
-  const GraphView& graph_;
-  const TargetTree& tree_;
-  SortedSidetracks sidetracks_;
-  Trail trail_;
+  Sidetracks sidetracks_;
+  Trail& trail_ = ThreadTrail();
   std::vector<Prefix> prefixes_;
   std::vector<size_t> chain_;
   MinHeap<Walk> queue_;
@@ -103,8 +106,14 @@ class Mps {
 }  // namespace
 
 void ListByMps(Listing& listing) {
-  TargetTree tree(listing);
-  if (tree.ReachSource() && tree.Complete()) Mps(listing, tree).Run();
+  ShortestPathTree grown;
+  const ShortestPathTree* tree = listing.query().to_target;
+  if (tree == nullptr) {
+    if (!GrowTree(listing.graph().Reversed(), listing.target(), listing.budget(), grown).ok())
+      return;
+    tree = &grown;
+  }
+  if (tree->Reaches(listing.source())) Mps(listing, TargetTree::Of(*tree)).Run();
 }
 
 }  // namespace pathkeeper

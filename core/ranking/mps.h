@@ -10,7 +10,7 @@ namespace pathkeeper {
 //
 // After one tree to the target it never searches: it ranks the walks made of a simple prefix, one
 // arc and the tree's path, and drops those with a loop. There can be exponentially many of those,
-// so it gives up with RESOURCE_EXHAUSTED once they have taken 256 MiB, whatever the budget allows.
+// so it gives up with RESOURCE_EXHAUSTED once they have taken 64 MiB, whatever the budget allows.
 void ListByMps(Listing& listing);
 
 }  // namespace pathkeeper

@@ -14,14 +14,33 @@ SharedHops ListFirstPath(Listing& listing, SubgraphSearch& search) {
   return std::make_shared<const std::vector<Hop>>(std::move(hops));
 }
 
+// The best deviation is rarely much heavier than the path, so the trees cover only the walks up to
+// a limit, which rises until it lets a bridge through.
+std::optional<StretchTrees::Bridge> StretchTrees::FindLightest(const Stretch& stretch,
+                                                               Weight cutoff, BridgeFilter counts) {
+  stretch_ = &stretch;
+  const Weight weight = stretch.path->back().weight;
+  if (stretch.begin == stretch.end || weight > cutoff) return std::nullopt;
+  Weight limit = weight + (weight - (*stretch.path)[stretch.begin].weight) / 4;
+  while (Grow(limit = std::min(limit, cutoff))) {
+    const Bridge best = ScanBridges(counts);
+    if (best.weight <= limit) return best;
+    const Weight next =
+        std::min({best.weight, from_start_.least_left_out(), to_target_.least_left_out()});
+    if (next > cutoff) break;
+    limit = std::max(next, weight + 3 * std::min(limit - weight, kInfinity / 3));
+  }
+  return std::nullopt;
+}
+
 // The path is as light as the trees' own ways to its nodes, so putting it into them takes no more
 // than ignoring the parents of those nodes.
-bool StretchTrees::Grow(const Stretch& stretch) {
-  stretch_ = &stretch;
+bool StretchTrees::Grow(Weight limit) {
+  const Stretch& stretch = *stretch_;
   const GraphView& graph = listing_.graph();
   const std::span<const Hop> prefix = stretch.PrefixTo(stretch.begin);
-  if (!from_start_.GrowFromSpur(listing_, {prefix, stretch.banned}) ||
-      !to_target_.GrowToTarget(listing_, prefix)) {
+  if (!to_target_.GrowToTarget(listing_, prefix, limit) ||
+      !from_start_.GrowFromSpur(listing_, {prefix, stretch.banned}, to_target_, limit)) {
     return false;
   }
   anchors_.Reset(graph.node_count());
@@ -36,6 +55,23 @@ bool StretchTrees::Grow(const Stretch& stretch) {
     if (!anchors_[node].on_path) anchors_[node].entry = entry(graph.head(to_target_[node].arc));
   }
   return true;
+}
+
+StretchTrees::Bridge StretchTrees::ScanBridges(BridgeFilter counts) {
+  Bridge best;
+  for (const NodeIndex tail : from_start_.nodes()) {
+    if (exit(tail) >= stretch_->end) continue;
+    for (const Arc& arc : listing_.graph().Out(tail)) {
+      if (!arc.open() || entry(arc.neighbor) == 0 || IsTaken(tail, arc.id)) continue;
+      const Bridge bridge{
+          from_start_[tail].distance + arc.weight + to_target_[arc.neighbor].distance, tail,
+          arc.neighbor, arc.id};
+      const bool is_better =
+          bridge.weight < best.weight || (bridge.weight == best.weight && Rejoins(bridge));
+      if (is_better && counts(bridge)) best = bridge;
+    }
+  }
+  return best;
 }
 
 // Whether the arc is the path's own or banned.

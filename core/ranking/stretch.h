@@ -6,8 +6,11 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
+
+#include "absl/functional/function_ref.h"
 
 #include "pathkeeper/core/ranking/listing.h"
 #include "pathkeeper/core/ranking/node_map.h"
@@ -64,25 +67,22 @@ class StretchTrees {
 
   explicit StretchTrees(Listing& listing) : listing_(listing) {}
 
+  // Whether a bridge counts.
+  using BridgeFilter = absl::FunctionRef<bool(const Bridge&)>;
+
+  // Grows the trees, and returns the lightest bridge that counts among those whose tail's exit is
+  // in the stretch. Of bridges that tie, it prefers one that Rejoins. Nothing if all are heavier
+  // than `cutoff`, or if the budget ends.
+  //
   // Requires that the stretch's path be the lightest with its prefix and no banned arc. The stretch
-  // must outlive the calls below. Returns false if the budget ends.
-  [[nodiscard]] bool Grow(const Stretch& stretch);
+  // must outlive the calls below.
+  std::optional<Bridge> FindLightest(const Stretch& stretch, Weight cutoff, BridgeFilter counts);
 
   uint32_t exit(NodeIndex node) { return anchors_[node].exit; }
   uint32_t entry(NodeIndex node) { return anchors_[node].entry; }
 
-  // Calls visit(bridge) for each bridge whose tail's exit is in the stretch.
-  template <typename Visit>
-  void ForEachBridge(Visit visit) {
-    for (const NodeIndex tail : from_start_.nodes()) {
-      if (exit(tail) >= stretch_->end) continue;
-      for (const Arc& arc : listing_.graph().Out(tail)) {
-        if (!arc.open() || entry(arc.neighbor) == 0 || IsTaken(tail, arc.id)) continue;
-        visit(Bridge{from_start_[tail].distance + arc.weight + to_target_[arc.neighbor].distance,
-                     tail, arc.neighbor, arc.id});
-      }
-    }
-  }
+  // Whether the walk over `bridge` comes back to the path after where it left it.
+  bool Rejoins(const Bridge& bridge) { return entry(bridge.head) > exit(bridge.tail); }
 
   // The walk over `bridge` without its loops, which must weigh nothing. If `retrace`, it rejoins
   // the path at the head's exit, backwards along the first tree, which must be as light.
@@ -95,6 +95,8 @@ class StretchTrees {
     bool on_path = false;
   };
 
+  bool Grow(Weight limit);
+  Bridge ScanBridges(BridgeFilter counts);
   bool IsTaken(NodeIndex tail, ArcId arc);
 
   Listing& listing_;

@@ -7,7 +7,10 @@ namespace pathkeeper {
 bool SubgraphSearch::Solve(Listing& listing, const Subproblem& subproblem, std::vector<Hop>& hops) {
   const GraphView& graph = listing.graph();
   const Hop spur = subproblem.prefix.back();
-  if (!Search(listing, graph, subproblem, spur, listing.target())) return false;
+  if (!Search(listing, graph, subproblem, spur, listing.target(),
+              [](NodeIndex, Weight) { return true; })) {
+    return false;
+  }
   if (labels_[listing.target()].distance == kInfinity) return true;
   const auto start = static_cast<ptrdiff_t>(hops.size());
   for (NodeIndex node = listing.target(); node != spur.node; node = graph.tail(hops.back().arc)) {
@@ -17,18 +20,30 @@ bool SubgraphSearch::Solve(Listing& listing, const Subproblem& subproblem, std::
   return true;
 }
 
-bool SubgraphSearch::GrowFromSpur(Listing& listing, const Subproblem& subproblem) {
-  return Search(listing, listing.graph(), subproblem, subproblem.prefix.back(), kNoNode);
-}
-
-bool SubgraphSearch::GrowToTarget(Listing& listing, std::span<const Hop> prefix) {
+bool SubgraphSearch::GrowToTarget(Listing& listing, std::span<const Hop> prefix, Weight limit) {
   return Search(listing, listing.graph().Reversed(), {.prefix = prefix},
-                {listing.target(), kNoArc, 0}, kNoNode);
+                {listing.target(), kNoArc, 0}, kNoNode, [&](NodeIndex, Weight distance) {
+                  return IsWithin(prefix.back().weight + distance, limit);
+                });
 }
 
-// Stops once `last` is settled.
+bool SubgraphSearch::GrowFromSpur(Listing& listing, const Subproblem& subproblem,
+                                  SubgraphSearch& to_target, Weight limit) {
+  return Search(listing, listing.graph(), subproblem, subproblem.prefix.back(), kNoNode,
+                [&](NodeIndex node, Weight distance) {
+                  return IsWithin(distance + to_target[node].distance, limit);
+                });
+}
+
+bool SubgraphSearch::IsWithin(Weight bound, Weight limit) {
+  if (bound > limit) least_left_out_ = std::min(least_left_out_, bound);
+  return bound <= limit;
+}
+
+template <typename Admit>
 bool SubgraphSearch::Search(Listing& listing, const GraphView& graph, const Subproblem& subproblem,
-                            const Hop& root, NodeIndex last) {
+                            const Hop& root, NodeIndex last, Admit admit) {
+  least_left_out_ = kInfinity;
   labels_.Reset(graph.node_count());
   queue_.Clear();
   settled_.clear();
@@ -50,6 +65,7 @@ bool SubgraphSearch::Search(Listing& listing, const GraphView& graph, const Subp
       Label& label = labels_[arc.neighbor];
       if (distance + arc.weight >= label.distance || !listing.MayEnter(arc.neighbor)) continue;
       if (node == root.node && std::binary_search(banned.begin(), banned.end(), arc.id)) continue;
+      if (!admit(arc.neighbor, distance + arc.weight)) continue;
       label = {distance + arc.weight, arc.id};
       queue_.Push(label.distance, arc.neighbor);
     }

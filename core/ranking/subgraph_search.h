@@ -30,11 +30,17 @@ class SubgraphSearch {
   // Appends the hops after the spur of the lightest path, or nothing if there is none.
   [[nodiscard]] bool Solve(Listing& listing, const Subproblem& subproblem, std::vector<Hop>& hops);
 
-  // The tree from the spur, with distances that include the prefix. The target is a leaf.
-  [[nodiscard]] bool GrowFromSpur(Listing& listing, const Subproblem& subproblem);
+  // The tree of paths to the target that avoid the prefix, spur included, as far as a path with
+  // that prefix could weigh at most `limit`.
+  [[nodiscard]] bool GrowToTarget(Listing& listing, std::span<const Hop> prefix, Weight limit);
 
-  // The tree of paths to the target that avoid the prefix, spur included.
-  [[nodiscard]] bool GrowToTarget(Listing& listing, std::span<const Hop> prefix);
+  // The tree from the spur over the nodes of such paths, with distances that include the prefix.
+  // The target is a leaf.
+  [[nodiscard]] bool GrowFromSpur(Listing& listing, const Subproblem& subproblem,
+                                  SubgraphSearch& to_target, Weight limit);
+
+  // A lower bound on the paths that `limit` kept out of the tree; kInfinity if there are none.
+  Weight least_left_out() const { return least_left_out_; }
 
   // The nodes of the tree, each after its parent.
   std::span<const NodeIndex> nodes() const { return settled_; }
@@ -43,12 +49,16 @@ class SubgraphSearch {
   const Label& operator[](NodeIndex node) { return labels_[node]; }
 
  private:
+  // admit(node, distance) says whether a node may have that label. Stops once `last` is settled.
+  template <typename Admit>
   bool Search(Listing& listing, const GraphView& graph, const Subproblem& subproblem,
-              const Hop& root, NodeIndex last);
+              const Hop& root, NodeIndex last, Admit admit);
+  bool IsWithin(Weight bound, Weight limit);
 
   NodeMap<Label> labels_;
   MinHeap<> queue_;
   std::vector<NodeIndex> settled_;
+  Weight least_left_out_ = kInfinity;
 };
 
 }  // namespace pathkeeper

@@ -1,61 +1,47 @@
 #ifndef PATHKEEPER_CORE_RANKING_TARGET_TREE_H_
 #define PATHKEEPER_CORE_RANKING_TARGET_TREE_H_
 
-#include <algorithm>
+#include <cstddef>
+#include <span>
 
-#include "pathkeeper/core/graph/budget.h"
-#include "pathkeeper/core/graph/graph_view.h"
+#include "absl/functional/function_ref.h"
+
 #include "pathkeeper/core/ranking/listing.h"
-#include "pathkeeper/core/search/partial_search.h"
+#include "pathkeeper/core/ranking/trail.h"
 #include "pathkeeper/core/search/tree.h"
 
 namespace pathkeeper {
 
-// The shortest paths to a listing's target: borrowed from the query if it has them, and otherwise
-// grown only as far as they are asked for. A thread can grow one at a time.
-class TargetTree {
- public:
-  explicit TargetTree(Listing& listing);
-  TargetTree(const TargetTree&) = delete;
-  TargetTree& operator=(const TargetTree&) = delete;
-
-  // Nodes nearer than this are *settled*. kInfinity once the tree is complete.
-  Weight radius() const { return radius_; }
-
-  // A lower bound on the distance from `node`, which never falls. Exact if the node is settled, and
-  // kInfinity if it is known not to reach the target.
-  Weight Bound(NodeIndex node) const {
-    const Weight distance = labels_[node] - origin_;
-    return distance < unsettled_from_ ? distance : radius_;
+// The shortest paths to a listing's target from the nodes within some radius. It owns nothing.
+struct TargetTree {
+  static TargetTree Of(const ShortestPathTree& tree) {
+    return {.labels = tree.distance.data(), .next = tree.parent.data()};
   }
 
-  // The first arc of the path from a settled node; kNoArc at the target.
-  ArcId Next(NodeIndex node) const { return parents_[node]; }
-
-  // Each returns false if the budget ends first.
-  [[nodiscard]] bool GrowPast(Weight distance) {
-    while (radius_ <= distance && radius_ != kInfinity) {
-      if (!Grow()) return false;
-    }
-    return true;
+  // kInfinity if the node is not in the tree.
+  Weight distance(NodeIndex node) const {
+    return labels[node] < label_limit ? labels[node] - origin : kInfinity;
   }
-  [[nodiscard]] bool Complete() { return GrowPast(kInfinity); }
 
-  // Grows until the source is settled, and returns whether it has a path light enough to list.
-  [[nodiscard]] bool ReachSource();
-
- private:
-  bool Grow();
-
-  Listing& listing_;
-  GraphView reversed_;
-  PartialSearch* search_ = nullptr;
-  const Weight* labels_ = nullptr;
-  const ArcId* parents_ = nullptr;
-  Weight origin_ = 0;
-  Weight radius_ = kInfinity;
-  Weight unsettled_from_ = kInfinity;  // The radius, or more than any distance once complete.
+  const Weight* labels = nullptr;
+  const ArcId* next = nullptr;  // The first arc from each node in the tree; kNoArc at the target.
+  Weight origin = 0;
+  Weight label_limit = kInfinity;
+  Weight radius = kInfinity;  // It holds every nearer node that reaches the target.
 };
+
+// Lists the paths that weigh at least `from` and less than the tree's radius, which cannot leave
+// the tree, and returns whether more are wanted. The source is in the tree.
+using ListingPass = absl::FunctionRef<bool(const TargetTree& tree, Weight from)>;
+
+// Runs `pass` once on the query's own tree if it has one. Otherwise grows a tree somewhat beyond
+// the source, and by half again whenever a pass ends with paths still wanted. So a query between
+// near nodes stays local, and as paths multiply with their weight, the last pass dwarfs the others.
+void ListInPasses(Listing& listing, ListingPass pass);
+
+// Makes `tree` the paths to the target that avoid `prefix`. Returns false if the budget ends.
+[[nodiscard]] bool GrowTreeAvoiding(Listing& listing, std::span<const Hop> prefix,
+                                    ShortestPathTree& tree);
 
 }  // namespace pathkeeper
 

@@ -2,8 +2,8 @@
 #define PATHKEEPER_CORE_RANKING_TRAIL_H_
 
 #include <cstdint>
+#include <memory>
 #include <span>
-#include <vector>
 
 #include "pathkeeper/core/graph/large_vector.h"
 #include "pathkeeper/core/graph/types.h"
@@ -30,14 +30,17 @@ class Trail {
  public:
   // Empties it, in O(1) unless the graph is the largest so far.
   void Reset(NodeIndex node_count) {
-    if (positions_.size() < node_count) positions_.resize(node_count);
-    hops_.clear();
+    if (positions_.size() < node_count) {
+      hops_ = std::make_unique_for_overwrite<Hop[]>(node_count);  // Mostly never paged in.
+      positions_.resize(node_count);
+    }
+    end_ = hops_.get();
   }
 
-  uint32_t size() const { return static_cast<uint32_t>(hops_.size()); }
+  uint32_t size() const { return static_cast<uint32_t>(end_ - hops_.get()); }
   const Hop& operator[](uint32_t position) const { return hops_[position]; }
-  const Hop& back() const { return hops_.back(); }
-  std::span<const Hop> hops() const { return hops_; }
+  const Hop& back() const { return end_[-1]; }
+  std::span<const Hop> hops() const { return {hops_.get(), end_}; }
 
   // Whether `node` is among the first `count` hops. Positions are never erased, so one counts only
   // if the hop there agrees.
@@ -46,17 +49,21 @@ class Trail {
   }
   bool Contains(NodeIndex node) const { return Contains(node, size()); }
 
+  // Requires Contains(node).
+  uint32_t position(NodeIndex node) const { return positions_[node]; }
+
   // Requires !Contains(hop.node).
   void Push(const Hop& hop) {
     positions_[hop.node] = size();
-    hops_.push_back(hop);
+    *end_++ = hop;
   }
 
   // Requires count <= size().
-  void Truncate(uint32_t count) { hops_.erase(hops_.begin() + count, hops_.end()); }
+  void Truncate(uint32_t count) { end_ = hops_.get() + count; }
 
  private:
-  std::vector<Hop> hops_;
+  std::unique_ptr<Hop[]> hops_;
+  Hop* end_ = nullptr;
   LargeVector<uint32_t> positions_;
 };
 
