@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 
+#include "pathkeeper/core/dynamic/ferber_moura.h"
 #include "pathkeeper/core/dynamic/keep_parents.h"
 #include "pathkeeper/core/dynamic/subtree_shift.h"
 #include "pathkeeper/core/graph/status_macros.h"
@@ -17,6 +18,7 @@ namespace {
 
 constexpr std::array kRepairAlgorithms = {
     RepairAlgorithm{"subtree-shift", ShiftSubtrees, /*allows_negative_weights=*/true},
+    RepairAlgorithm{"ferber-moura", RepairByFerberMoura, /*allows_negative_weights=*/false},
 };
 
 RepairTrace& EmptyTrace() {

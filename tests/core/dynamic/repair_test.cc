@@ -157,7 +157,7 @@ TEST_P(RepairTest, LargerTreesStayOptimalAndTheirNextHopsFresh) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(, RepairTest, testing::Values("auto"));
+INSTANTIATE_TEST_SUITE_P(, RepairTest, testing::Values("auto", "ferber-moura"));
 
 TEST(Repair, TouchesOnlyTheSubtreeBelowAChange) {
   std::vector<WeightedLink> chain;

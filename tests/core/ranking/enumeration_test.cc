@@ -85,8 +85,11 @@ TEST_P(EnumerationTest, AgreesOnLongerPathsWithFewTies) {
                     Scaled(600));
 }
 
-TEST_P(EnumerationTest, AgreesOrShowsACycleWhenOneWayLinksAreNegative) {
-  if (GetParam().algorithm == "kim") GTEST_SKIP() << "it takes no one-way links";
+INSTANTIATE_TEST_SUITE_P(All, EnumerationTest, testing::ValuesIn(EveryAlgorithm()), AlgorithmName);
+
+class OneWayEnumerationTest : public EnumerationTest {};
+
+TEST_P(OneWayEnumerationTest, AgreesOrShowsACycleWhenLinksAreNegative) {
   int with_negative_weight = 0;
   int with_cycle = 0;
   for (uint64_t seed = 0; seed < Scaled(2400); ++seed) {
@@ -121,7 +124,13 @@ TEST_P(EnumerationTest, AgreesOrShowsACycleWhenOneWayLinksAreNegative) {
   EXPECT_GT(with_cycle, 10);
 }
 
-INSTANTIATE_TEST_SUITE_P(All, EnumerationTest, testing::ValuesIn(EveryAlgorithm()), AlgorithmName);
+std::vector<RankingOptions> AllButKim() {
+  std::vector<RankingOptions> all = EveryAlgorithm();
+  std::erase_if(all, [](const RankingOptions& options) { return options.algorithm == "kim"; });
+  return all;
+}
+
+INSTANTIATE_TEST_SUITE_P(All, OneWayEnumerationTest, testing::ValuesIn(AllButKim()), AlgorithmName);
 
 }  // namespace
 }  // namespace pathkeeper
