@@ -1,0 +1,38 @@
+#ifndef PATHKEEPER_CLIENT_LIBRARY_OPTIONS_H_
+#define PATHKEEPER_CLIENT_LIBRARY_OPTIONS_H_
+
+#include <stop_token>
+#include <string>
+
+#include "absl/time/time.h"
+
+namespace pathkeeper::client {
+
+// How to reach the server.
+struct ConnectionOptions {
+  // HOST:PORT, or any target that gRPC knows, such as unix:PATH. A proxy named by the environment
+  // is used, but never for this machine.
+  std::string address = "127.0.0.1:50051";
+
+  // A server that has not answered a new connection by then is UNAVAILABLE.
+  absl::Duration connect_timeout = absl::Seconds(5);
+
+  // While a call is open, a silent server is probed this often, so that a dead one is noticed.
+  absl::Duration keepalive = absl::Seconds(30);
+};
+
+// What may end one call early. The server stops its work too.
+struct CallOptions {
+  // Then the call ends with DEADLINE_EXCEEDED.
+  absl::Time deadline = absl::InfiniteFuture();
+
+  // Lets another thread end the call with CANCELLED.
+  std::stop_token stop;
+
+  // Wait, up to the deadline, for a server that cannot be reached, instead of failing at once.
+  bool wait_for_server = false;
+};
+
+}  // namespace pathkeeper::client
+
+#endif  // PATHKEEPER_CLIENT_LIBRARY_OPTIONS_H_

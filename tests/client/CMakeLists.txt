@@ -1,0 +1,1 @@
+pathkeeper_test(client pathkeeper::client pathkeeper::command pathkeeper::proto)
