@@ -1,7 +1,6 @@
 #include "pathkeeper/client/command/shared_flags.h"
 
 #include <array>
-#include <functional>
 #include <utility>
 #include <vector>
 
@@ -55,13 +54,13 @@ std::vector<std::string> AlgorithmNames(Job job) {
   return {"auto"};
 }
 
-Value MetricValue(std::function<void(v1::Metric)> set) {
-  return OneOf(
-      "METRIC", {"cost", "delay", "hops"}, [set = std::move(set)](const std::string& name) {
-        for (const v1::Metric metric : {v1::METRIC_COST, v1::METRIC_DELAY, v1::METRIC_HOPS}) {
-          if (MetricName(metric) == name) set(metric);
-        }
-      });
+template <typename Set>
+Value MetricValue(Set set) {
+  return OneOf("METRIC", {"cost", "delay", "hops"}, [set](const std::string& name) {
+    for (const v1::Metric metric : {v1::METRIC_COST, v1::METRIC_DELAY, v1::METRIC_HOPS}) {
+      if (MetricName(metric) == name) set(metric);
+    }
+  });
 }
 
 void DeclareFileReading(Syntax& syntax, std::vector<std::string> formats, ReadOptions& options) {

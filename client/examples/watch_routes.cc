@@ -48,9 +48,10 @@ absl::Status Run(const pk::client::Client& client) {
                                               {.link = {.id = "ab"}, .up = false},
                                               {.link = {.id = "ac"}, .up = false}};
   auto next = changes.begin();
-  const auto updates = client.StreamUpdates(kGraph, {.on_result = [](const auto& result) {
+  const auto report = [](const auto& result) {
     if (!result.ok()) std::cerr << "refused: " << result.status() << "\n";
-  }});
+  };
+  const auto updates = client.StreamUpdates(kGraph, {.on_result = report});
 
   pk::v1::WatchTreeRequest watch;
   watch.set_graph(kGraph);
@@ -61,7 +62,8 @@ absl::Status Run(const pk::client::Client& client) {
     if (!routes.current() || event.kind == pk::client::EventKind::kHeartbeat) return true;
     PrintRouteToC(routes);
     // A real controller would send what its network reports, from another thread.
-    return next != changes.end() && updates->Send({.changes = {*next++}});
+    if (next == changes.end()) return false;
+    return updates->Send({.changes = {*next++}});
   }));
   PK_RETURN_IF_ERROR(updates->Finish());
   return client.DeleteGraph(kGraph).status();

@@ -76,8 +76,8 @@ class ScriptedTransport : public Transport {
     bool Read(Message& response) override {
       std::unique_lock lock(mutex_);
       changed_.wait(lock, [this] { return closed_ || exchange_.cancelled; });
-      return !exchange_.cancelled && next_ < exchange_.responses.size() &&
-             response.ParseFromString(exchange_.responses[next_++]);
+      if (exchange_.cancelled || next_ == exchange_.responses.size()) return false;
+      return response.ParseFromString(exchange_.responses[next_++]);
     }
     void Close() override { Raise(closed_); }
     void Cancel() override { Raise(exchange_.cancelled); }
