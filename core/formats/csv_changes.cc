@@ -59,7 +59,9 @@ absl::StatusOr<ChangeColumns> ChangeColumns::Create(std::span<const std::string_
   table.numbers_ = numbers;
   for (const std::string_view name : names) {
     Column column = Classify(name);
-    if (column.key.empty() && !IsOneOf(Fold(name), {"", "comment", "comments", "note", "notes"})) {
+    if (column.key.empty() &&
+        !IsOneOf(Fold(name), {"", "comment", "comments", "note", "notes", "remark", "remarks",
+                              "description", "reason"})) {
       NearMiss near_miss(name);
       for (const auto& [field, key] : kChangeKeys) near_miss.Consider(key);
       return Invalid("no change sets the column ", Quote(name), "; remove it, or name it '-' with ",

@@ -25,6 +25,9 @@ constexpr double kLaneWidth = 3.6;
 
 std::string NameOf(const Node& node) { return node.label.empty() ? node.id : node.label; }
 
+// How far the middle of a strand lies from the straight line.
+double Bulge(double bow, double length) { return bow * std::min(14.0, 4 + length / 10); }
+
 // The shape of a strand, or of a lane `shift` pixels beside it.
 struct Curve {
   Curve(Point from, Point to, double bow, double shift) {
@@ -38,7 +41,7 @@ struct Curve {
     }
     heading = (to - from) * (1 / length);
     const Point side = {-heading.y, heading.x};
-    const Point bulge = side * (bow * std::min(14.0, 4 + length / 10));
+    const Point bulge = side * Bulge(bow, length);
     middle = (from + to) * 0.5 + side * shift + bulge;
     data =
         Cat("M", SvgPoint(from + side * shift),
@@ -50,6 +53,32 @@ struct Curve {
   Point heading = {1, 0};
 };
 
+// Bends each straight link that would run through a node that it does not join.
+void BendAroundNodes(const GraphData& graph, const Placement& placement, Scene& scene) {
+  constexpr double kClearance = 11;
+  for (Strand& strand : scene.strands) {
+    const GraphData::LinkCore link = graph.link_core(strand.link);
+    const Point from = placement.points[link.source];
+    const Point span = placement.points[link.target] - from;
+    const double length = span.length();
+    if (!strand.alone || length < 1) continue;
+    double best = 0;
+    for (const double bow : {0.0, 0.8, -0.8, 1.5, -1.5, 2.3, -2.3}) {
+      double clearance = kClearance;
+      for (const Point point : placement.points) {
+        const Point offset = point - from;
+        const double t = (offset.x * span.x + offset.y * span.y) / (length * length);
+        if (t * length < 1 || (1 - t) * length < 1) continue;
+        const double aside = (offset.y * span.x - offset.x * span.y) / length;
+        clearance = std::min(clearance, std::abs(aside - 4 * t * (1 - t) * Bulge(bow, length)));
+      }
+      if (clearance <= best + 1) continue;
+      best = clearance;
+      strand.bow = bow;
+    }
+  }
+}
+
 // Paints a map in layers: links, what is highlighted, nodes and labels.
 class MapPainter {
  public:
@@ -57,7 +86,7 @@ class MapPainter {
       : graph_(graph),
         scene_(scene),
         placement_(placement),
-        small_(graph.node_count() <= 100),
+        small_(graph.node_count() <= kSmallMapNodes),
         scale_(small_                       ? 1
                : graph.node_count() <= 1000 ? 0.6
                                             : 0.3),
@@ -65,7 +94,6 @@ class MapPainter {
 
   std::string Paint() && {
     for (const Strand& strand : scene_.strands) PaintStrand(strand);
-    for (const Strand& strand : scene_.strands) PaintHighlights(strand);
     std::vector<NodeIndex> nodes(graph_.node_count());
     std::iota(nodes.begin(), nodes.end(), 0);
     const auto rank = [&](NodeIndex i) {
@@ -73,7 +101,18 @@ class MapPainter {
     };
     std::stable_sort(nodes.begin(), nodes.end(),
                      [&](NodeIndex a, NodeIndex b) { return rank(a) > rank(b); });
-    std::for_each(nodes.rbegin(), nodes.rend(), [&](NodeIndex node) { PaintNode(node); });
+    // A path passes over the nodes that are not on it, and a tree under all.
+    const auto plain = std::find_if(nodes.begin(), nodes.end(),
+                                    [&](NodeIndex node) { return !IsProminent(node); });
+    const auto paint_node = [&](NodeIndex node) { PaintNode(node); };
+    for (const Strand& strand : scene_.strands) {
+      if (strand.lanes.empty()) PaintHighlights(strand);
+    }
+    std::for_each(plain, nodes.end(), paint_node);
+    for (const Strand& strand : scene_.strands) {
+      if (!strand.lanes.empty()) PaintHighlights(strand);
+    }
+    std::for_each(nodes.begin(), plain, paint_node);
     svg_ += Cat("<g text-anchor=\"middle\" paint-order=\"stroke\" stroke=\"", kMapColor,
                 "\" stroke-width=\"3.5\" stroke-linejoin=\"round\">\n");
     // A large map names what is highlighted, and then only its best connected nodes.
@@ -122,10 +161,11 @@ class MapPainter {
 
   void PaintStrand(const Strand& strand) {
     const GraphData::LinkCore link = graph_.link_core(strand.link);
-    labels_.AddLine(placement_.points[link.source], placement_.points[link.target],
-                    strand.lanes.empty() && !strand.in_tree && strand.up ? scale_ * scale_ : 5);
-    if (!strand.up) return;
     const Curve curve = CurveOf(strand);
+    const double weight = !strand.lanes.empty() ? 200 : strand.in_tree || !strand.up ? 5 : 1;
+    labels_.AddLine(placement_.points[link.source], curve.middle, weight);
+    labels_.AddLine(placement_.points[link.target], curve.middle, weight);
+    if (!strand.up) return;
     std::string marks = SvgStroke(curve.data, kLinkColor, small_ ? 1.6 : 0.8,
                                   small_ ? "" : " stroke-opacity=\"0.7\"");
     if (strand.one_way) marks += SvgArrowhead(curve.middle, curve.heading, 5 * scale_, kFaintInk);
@@ -203,7 +243,7 @@ class MapPainter {
   const GraphData& graph_;
   const Scene& scene_;
   const Placement& placement_;
-  bool small_;    // There is room to name every node.
+  bool small_;
   double scale_;  // Of the ordinary marks.
   LabelPlacer labels_;
   std::string svg_;
@@ -257,9 +297,11 @@ absl::StatusOr<std::string> DrawSvg(const GraphData& graph, const DrawOptions& o
   if (graph.link_count() > formats::kMaxDrawnLinks) {
     return formats::OverLimit("the picture", formats::kMaxDrawnLinks, "links");
   }
-  PK_ASSIGN_OR_RETURN(const formats::Scene scene, formats::MakeScene(graph, options));
+  PK_ASSIGN_OR_RETURN(formats::Scene scene, formats::MakeScene(graph, options));
   PK_ASSIGN_OR_RETURN(const formats::Placement placement,
                       formats::PlaceNodes(graph, options.layout));
+  if (graph.node_count() <= formats::kSmallMapNodes)
+    formats::BendAroundNodes(graph, placement, scene);
   return formats::ComposePage(graph, options, scene, placement);
 }
 

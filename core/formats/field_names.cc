@@ -17,7 +17,8 @@ struct Synonyms {
 };
 
 constexpr Synonyms kLinkNames[] = {
-    {Field::kId, "id linkid edgeid link"},
+    {Field::kId, "id linkid edgeid"},
+    {Field::kId, "link", false, true},
     {Field::kSource,
      "source from src sourceid sourcenode sourcename sourcerouter fromid fromnode fromnodeid "
      "fromrouter fromsite fromcity srcid srcnode origin node1 nodea router1 routera site1 sitea "

@@ -74,7 +74,7 @@ absl::Status GraphBuilder::AddLink(size_t line, std::span<const Attribute> attri
   PK_ASSIGN_OR_RETURN(const NodeIndex source, FindEnd(line, record.source, "source"));
   PK_ASSIGN_OR_RETURN(const NodeIndex target, FindEnd(line, record.target, "target"));
   PK_RETURN_IF_ERROR(CheckCost(line, record));
-  PK_RETURN_IF_ERROR(CheckId(line, link));
+  PK_RETURN_IF_ERROR(CheckId(line, link, record));
   if (link.directed && link.reverse_cost) {
     return Malformed(line, DescribeEnds(record.source, record.target),
                      " is one-way, so it cannot have a reverse cost");
@@ -116,13 +116,13 @@ absl::Status GraphBuilder::CheckCost(size_t line, const LinkRecord& record) {
   return absl::OkStatus();
 }
 
-absl::Status GraphBuilder::CheckId(size_t line, const Link& link) {
+absl::Status GraphBuilder::CheckId(size_t line, const Link& link, const LinkRecord& record) {
   if (link.id.empty()) return absl::OkStatus();
   const size_t count = link_ids_.size();
   if (link_ids_.Intern(link.id) == count) return absl::OkStatus();
   // NetworkX, for one, numbers the links of each pair from zero.
   link_ids_repeat_ = true;
-  if (records_.lenient()) return absl::OkStatus();
+  if (record.id_may_repeat) return absl::OkStatus();
   return Malformed(line, "a second link has the id ", Quote(link.id), "; give each its own");
 }
 

@@ -59,7 +59,7 @@ class GraphBuilder {
  private:
   absl::StatusOr<NodeIndex> FindEnd(size_t line, std::string_view id, std::string_view role);
   absl::Status CheckCost(size_t line, const LinkRecord& record);
-  absl::Status CheckId(size_t line, const Link& link);
+  absl::Status CheckId(size_t line, const Link& link, const LinkRecord& record);
   void ReportProgress(uint64_t bytes);
 
   void SettleIds();

@@ -21,7 +21,8 @@ std::string Skeleton(std::string_view name) {
   if (name.ends_with('.')) name.remove_suffix(1);
   std::string skeleton;
   while (!name.empty()) {
-    const char32_t c = TakeCodePoint(name);
+    char32_t c = TakeCodePoint(name);
+    if (c > 0xFF00 && c < 0xFF5F) c -= 0xFEE0;  // Full-width ASCII.
     if (c == ' ' || c == 0xA0 || c == 0x200B || (c >= 0x300 && c < 0x370)) continue;
     if (c < 0x80) {
       skeleton += absl::ascii_tolower(static_cast<unsigned char>(c));

@@ -1,6 +1,7 @@
 #include "pathkeeper/core/formats/label_placer.h"
 
 #include <algorithm>
+#include <iterator>
 
 #include "pathkeeper/core/formats/encoding.h"
 
@@ -23,12 +24,15 @@ std::optional<Point> LabelPlacer::PlaceBeside(Point center, double radius, Point
   constexpr double kTaken = 1e6;
   Box best{center, size * 0.5};
   double least = HUGE_VAL;
-  for (const Point side : kSides) {
+  for (size_t i = 0; i < 2 * std::size(kSides); ++i) {
+    const Point side = kSides[i % std::size(kSides)];
+    const bool far = i >= std::size(kSides);
     const bool corner = side.x != 0 && side.y != 0;
-    const double reach = corner ? 0.75 * radius + 1.5 : radius + 4;
+    const double reach = (corner ? 0.75 * radius + 1.5 : radius + 4) + (far ? 8 : 0);
     const Box box{center + Point{side.x * (reach + size.x / 2), side.y * (reach + size.y / 2)},
                   size * 0.5};
-    const double penalty = (IsFree(box) ? 0 : kTaken) + CoveredLines(box);
+    const double penalty = (IsFree(box) ? 0 : kTaken) + (far ? 3 : 0) +
+                           CoveredLines({box.center, box.half + Point{2, 2}});
     if (penalty >= least) continue;
     least = penalty;
     best = box;

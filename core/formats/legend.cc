@@ -28,7 +28,7 @@ class LegendRows {
     legend_.svg +=
         Cat("<g transform=\"translate(", SvgPoint({x_, legend_.height - kLegendRowHeight / 2}),
             ")\">", sample, SvgText({36, 0}, text, kLegendFontSize, kInk), "</g>\n");
-    x_ += width + 26;
+    x_ += width + 18;
   }
 
   void AddNode(const NodeStyle& style, const std::string& text) {

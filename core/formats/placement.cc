@@ -80,7 +80,8 @@ void FitToMap(Placement& placement) {
     high = {std::max(high.x, p.x), std::max(high.y, p.y)};
   }
   const size_t nodes = placement.points.size();
-  const Point room = nodes <= 100 ? Point{1000, nodes <= 20 ? 520.0 : 760.0} : Point{1400, 1000};
+  const Point room =
+      nodes <= kSmallMapNodes ? Point{1000, nodes <= 20 ? 520.0 : 760.0} : Point{1400, 1000};
   const Point extent = high - low;
   const double scale =
       std::min(room.x / std::max(extent.x, 1e-9), room.y / std::max(extent.y, 1e-9));
@@ -130,7 +131,7 @@ void PlaceGuessed(const GraphData& graph, Placement& placement) {
 // Nudges apart the nodes that would cover one another, and keeps all within the map.
 void Separate(Placement& placement) {
   std::vector<Point>& points = placement.points;
-  const double gap = points.size() <= 100 ? 30 : points.size() <= 1000 ? 20 : 0;
+  const double gap = points.size() <= kSmallMapNodes ? 30 : points.size() <= 1000 ? 22 : 0;
   for (int round = 0; round < 40; ++round) {
     for (size_t i = 0; gap > 0 && i < points.size(); ++i) {
       for (size_t j = 0; j < i; ++j) {

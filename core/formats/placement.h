@@ -13,6 +13,9 @@
 
 namespace pathkeeper::formats {
 
+// A map of up to this many nodes has room to name them all.
+inline constexpr size_t kSmallMapNodes = 100;
+
 // y grows downwards, as in SVG.
 struct Point {
   double x = 0;

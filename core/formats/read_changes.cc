@@ -122,9 +122,22 @@ class ChangeParser {
     if (json_) {
       ReadJsonValue();
     } else if (columns_ || FindColumns()) {
-      const absl::Status fits = splitter_.Check(splitter_.Split(text_), columns_->size());
-      Emit(lines_.number(), fits.ok() ? columns_->Read(splitter_.cells()) : fits);
+      ReadRow();
     }
+  }
+
+  void ReadRow() {
+    const size_t line = lines_.number();
+    const RowSplitter::Result result =
+        splitter_.Split(text_, [&]() -> std::optional<std::string_view> {
+          if (!lines_.Next() || !Decode().ok()) return std::nullopt;
+          return text_;
+        });
+    absl::Status fits = splitter_.Check(result, columns_->size());
+    if (!fits.ok() && lines_.number() > line) {
+      fits = Invalid(MessageOf(fits), "; nothing as far as line ", lines_.number(), " is read");
+    }
+    Emit(line, fits.ok() ? columns_->Read(splitter_.cells()) : fits);
   }
 
   void ReadJsonValue() {

@@ -1,6 +1,7 @@
 // The output of FRRouting's "show ip ospf mpls-te database json" and its IS-IS counterpart. Ids
 // come from addresses, so they stay the same from one dump to the next.
 
+#include <algorithm>
 #include <deque>
 #include <string>
 
@@ -57,7 +58,8 @@ void AppendTeAttributes(const Element& te, const ReadOptions& options,
       attributes.push_back({member.key, member.text});
     }
   }
-  const uint64_t groups = ParseWhole(te.TextOf("admin-group")).value_or(0);
+  const double mask = ParseNumber(te.TextOf("admin-group")).value_or(0);
+  const auto groups = static_cast<uint64_t>(std::clamp(mask, 0.0, 0x1p32));
   for (int bit = 0; bit < 32; ++bit) {
     if ((groups >> bit & 1) == 0) continue;
     attributes.push_back({"tags", tags.emplace_back(Cat("admin-group-", bit))});

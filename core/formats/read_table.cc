@@ -30,7 +30,9 @@ class TableRows {
         dictionary_ = row.substr(std::min(row.find(" {"), row.size()));
         row.remove_suffix(dictionary_.size());
       }
-      status_ = AtLine(line_, splitter_.Check(SplitAcrossLines(row), layout_.columns.size()));
+      const RowSplitter::Result result = splitter_.Split(
+          row, [&] { return lines_.Next() ? std::optional(lines_.line()) : std::nullopt; });
+      status_ = AtLine(line_, splitter_.Check(result, layout_.columns.size()));
       return status_.ok();
     }
     status_ = lines_.status();
@@ -44,21 +46,9 @@ class TableRows {
   const absl::Status& status() const { return status_; }
 
  private:
-  RowSplitter::Result SplitAcrossLines(std::string_view row) {
-    constexpr int kMaxLinesInRow = 50;
-    RowSplitter::Result result = splitter_.Split(row);
-    if (result == RowSplitter::Result::kOpenQuote) joined_ = row;
-    for (int i = 1; result == RowSplitter::Result::kOpenQuote && i < kMaxLinesInRow; ++i) {
-      if (!lines_.Next()) break;
-      result = splitter_.Split(joined_.append("\n").append(lines_.line()));
-    }
-    return result;
-  }
-
   const TableLayout& layout_;
   LineReader lines_;
   RowSplitter splitter_;
-  std::string joined_;
   std::string_view dictionary_;
   size_t line_ = 0;
   absl::Status status_;

@@ -45,7 +45,10 @@ absl::Status RecordReader::ReadLink(size_t line, std::span<const Attribute> attr
   PK_RETURN_IF_ERROR(Choose(links_, attributes));
   std::string_view id;
   PK_RETURN_IF_ERROR(Text(Field::kId, id));
-  if (!id.empty()) link.id = id;
+  if (!id.empty()) {
+    link.id = id;
+    record.id_may_repeat = lenient_ || chosen(Field::kId).known->meaning.vague;
+  }
   PK_RETURN_IF_ERROR(Text(Field::kSource, record.source));
   PK_RETURN_IF_ERROR(Text(Field::kTarget, record.target));
   PK_RETURN_IF_ERROR(Quantity(Field::kCost, link.cost));

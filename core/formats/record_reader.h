@@ -33,6 +33,7 @@ struct LinkRecord {
   std::string_view cost_name;  // Of the attribute that gave the cost, or empty.
   int cost_rank = 0;
   bool direction_stated = false;
+  bool id_may_repeat = false;  // It may be no id at all.
 };
 
 // Turns the attributes of a file's nodes and links, whatever its format, into fields.
@@ -46,7 +47,6 @@ class RecordReader {
   // For formats whose attributes are anyone's to define: an optional field that cannot be read is
   // then left out with a notice, and of two attributes with one name the first counts.
   void set_lenient() { lenient_ = true; }
-  bool lenient() const { return lenient_; }
 
   // Both require a default node or link. The link's ends are left to `record`.
   absl::Status ReadNode(size_t line, std::span<const Attribute> attributes, Node& node);

@@ -31,6 +31,19 @@ RowSplitter::Result RowSplitter::Split(std::string_view row) {
   return Result::kOk;
 }
 
+RowSplitter::Result RowSplitter::Split(
+    std::string_view row, absl::FunctionRef<std::optional<std::string_view>()> next_line) {
+  constexpr int kMaxLinesInRow = 50;
+  Result result = Split(row);
+  if (result == Result::kOpenQuote) joined_ = row;
+  for (int i = 1; result == Result::kOpenQuote && i < kMaxLinesInRow; ++i) {
+    const std::optional<std::string_view> line = next_line();
+    if (!line) break;
+    result = Split(joined_.append("\n").append(*line));
+  }
+  return result;
+}
+
 bool RowSplitter::TakeQuoted(std::string_view& row) {
   const size_t begin = unquoted_.size();
   while (true) {

@@ -1,11 +1,13 @@
 #ifndef PATHKEEPER_CORE_FORMATS_ROW_SPLITTER_H_
 #define PATHKEEPER_CORE_FORMATS_ROW_SPLITTER_H_
 
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 
 namespace pathkeeper::formats {
@@ -21,6 +23,10 @@ class RowSplitter {
   explicit RowSplitter(char delimiter) : delimiter_(delimiter) {}
 
   Result Split(std::string_view row);
+
+  // The same, but a quoted cell may go on over a few more lines, which `next_line` supplies.
+  Result Split(std::string_view row,
+               absl::FunctionRef<std::optional<std::string_view>()> next_line);
 
   // These last as long as the row, and until the next Split().
   std::span<const std::string_view> cells() const { return cells_; }
@@ -38,6 +44,7 @@ class RowSplitter {
   char delimiter_;
   std::vector<std::string_view> cells_;
   std::string unquoted_;
+  std::string joined_;
 };
 
 // Whether a line is a comment, or has nothing but delimiters and empty cells.

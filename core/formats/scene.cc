@@ -43,6 +43,7 @@ StrandsById AddStrands(const GraphData& graph, Scene& scene) {
     for (size_t i = 0; i < bundle.size(); ++i) {
       Strand& strand = scene.strands[bundle[i]];
       const double side = graph.link_core(strand.link).source == ends.first ? 1 : -1;
+      strand.alone = bundle.size() == 1;
       strand.bow = side * (static_cast<double>(i) - middle);
     }
   }

@@ -20,7 +20,8 @@ inline constexpr size_t kColoredPaths = 6;
 struct Strand {
   LinkIndex link = kNoLink;
   LinkIndex opposite = kNoLink;
-  double bow = 0;  // Its place among the strands between its nodes, from their middle.
+  double bow = 0;     // Its place among the strands between its nodes, from their middle.
+  bool alone = true;  // No other joins its nodes.
   bool up = true;
   bool one_way = false;
   bool in_tree = false;

@@ -177,6 +177,7 @@ class LayoutFinder {
                        "such as 'a,b,2', a header such as 'source,target,cost', or --columns");
     }
     PK_RETURN_IF_ERROR(CheckCommaAgainstSpace(fit));
+    PK_RETURN_IF_ERROR(CheckSpaceAgainstOthers(fit));
     UseFit(fit, 0);
     if (const Cells names = comment_.Split(fit.delimiter);
         names.size() == fit.width && NamesBothEnds(names)) {
@@ -218,6 +219,23 @@ class LayoutFinder {
     }
     return Malformed(rows_[0].line, Quote(rows_[0].text), " may be split at its spaces or at its ",
                      "comma; say which with --delimiter space or --delimiter ,");
+  }
+
+  // "New York,Boston,n/a" is two names between spaces only because its cost is bad.
+  absl::Status CheckSpaceAgainstOthers(const Fit& fit) const {
+    if (fit.delimiter != ' ' || fit.width != 2) return absl::OkStatus();
+    for (const char delimiter : table_.delimiters) {
+      const size_t width = rows_[0].Split(delimiter).size();
+      const auto as_wide = [&](const SampleRow& row) {
+        return row.Split(delimiter).size() == width;
+      };
+      if (width < 3 || delimiter == ' ' || !std::all_of(rows_.begin(), rows_.end(), as_wide))
+        continue;
+      return Malformed(rows_[0].line, Quote(rows_[0].text), " may be two names or ", width,
+                       " cells; say which with --delimiter space or --delimiter ",
+                       delimiter == '\t' ? "tab" : Cat("'", delimiter, "'"));
+    }
+    return absl::OkStatus();
   }
 
   // A header whose words for the ends are not known shows by a cost's name, or by being the only
