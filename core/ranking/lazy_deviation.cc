@@ -18,7 +18,9 @@
 namespace pathkeeper {
 namespace {
 
-constexpr uint32_t kFirstPatience = 8;
+// Most searches that do not end at once are never needed again, so the first attempt is brief.
+constexpr uint32_t kFirstPatience = 2;
+// What a tree costs in a search's steps: one for this many nodes and arcs, and a fixed part.
 constexpr size_t kTreeStepsPerSearchStep = 16;
 constexpr size_t kLeastWorkForGuide = 64;
 // Guides after the first may take this much memory in all.

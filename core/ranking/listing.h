@@ -9,13 +9,15 @@
 #include "pathkeeper/core/graph/budget.h"
 #include "pathkeeper/core/graph/graph_view.h"
 #include "pathkeeper/core/ranking/ranking_query.h"
+#include "pathkeeper/core/search/reservation.h"
 
 namespace pathkeeper {
 
 // One query on its way through an algorithm: what is asked, where the answers go, and whether to go
 // on. An algorithm returns as soon as any call here says no; status() then tells why.
 //
-// The graph has no negative weight, k is positive, and for simple paths the ends differ.
+// k is positive, the ends differ unless walks are listed, and no weight is negative unless the
+// algorithm says that it may be.
 class Listing {
  public:
   // A walk heavier than this is an error, so adding a path to one that was listed cannot overflow.
@@ -23,10 +25,12 @@ class Listing {
 
   // Everything passed must outlive the listing.
   Listing(const GraphView& graph, const RankingQuery& query, Budget& budget, PathSink sink)
-      : graph_(graph), query_(query), budget_(budget), sink_(sink), wanted_(query.k) {}
-  Listing(const Listing&) = delete;
-  Listing& operator=(const Listing&) = delete;
-  ~Listing() { budget_.Release(held_); }
+      : graph_(graph),
+        query_(query),
+        budget_(budget),
+        reservation_(budget),
+        sink_(sink),
+        wanted_(query.k) {}
 
   const GraphView& graph() const { return graph_; }
   const RankingQuery& query() const { return query_; }
@@ -58,7 +62,7 @@ class Listing {
   // reserved, since that is what a vector takes when it next grows.
   [[nodiscard]] bool Hold(size_t bytes) {
     if (2 * bytes <= held_) return true;
-    if (!budget_.Reserve(2 * bytes - held_)) return false;
+    if (!reservation_.Add(2 * bytes - held_)) return false;
     held_ = 2 * bytes;
     return true;
   }
@@ -74,6 +78,7 @@ class Listing {
   const GraphView& graph_;
   const RankingQuery& query_;
   Budget& budget_;
+  Reservation reservation_;
   PathSink sink_;
   size_t wanted_;
   size_t held_ = 0;

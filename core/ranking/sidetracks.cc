@@ -8,8 +8,14 @@ namespace {
 
 // Enough that a small listing allocates each array once.
 constexpr size_t kFirstCapacity = 512;
-// A hub's sidetracks are put in order in batches that grow by this factor.
-constexpr size_t kBatchGrowth = 8;
+// A hub's sidetracks are put in order a batch at a time. Few listings get past the first.
+constexpr size_t kFirstBatch = 6;
+constexpr size_t kLeastLaterBatch = 24;
+constexpr size_t kMostLaterBatches = 8;
+
+bool IsBefore(const Sidetrack& a, const Sidetrack& b) {
+  return std::tie(a.loss, a.arc) < std::tie(b.loss, b.arc);
+}
 
 }  // namespace
 
@@ -49,40 +55,62 @@ JunctionId Sidetracks::AddJunctions(NodeIndex node) {
 
 // Adds the next batch of the junction's list, after `last`, and returns its first sidetrack.
 SidetrackId Sidetracks::Extend(JunctionId tail, SidetrackId last) {
-  const auto is_before = [](const Sidetrack& a, const Sidetrack& b) {
-    return std::tie(a.loss, a.arc) < std::tie(b.loss, b.arc);
-  };
-  const Junction from = junctions_[tail];
-  const Sidetrack listed = last == kNoSidetrack ? Sidetrack{.loss = -1} : sidetracks_[last];
+  const size_t degree = listing_.graph().Out(junctions_[tail].node).size();
+  static_cast<void>(listing_.Spend(degree));  // The caller's next check sees a refusal.
   const size_t first = sidetracks_.size();
-  const std::span<const Arc> arcs = listing_.graph().Out(from.node);
-  size_t batch = kBatchGrowth;
-  for (const Arc& arc : arcs) {
-    const Weight weight = arc.weight + tree_.distance(arc.neighbor);
-    if (weight >= kInfinity || arc.id == from.arc || !listing_.MayEnter(arc.neighbor)) continue;
-    const Sidetrack sidetrack{weight - from.distance, tail, arc.neighbor, arc.id};
-    if (is_before(listed, sidetrack)) {
-      sidetracks_.push_back(sidetrack);
-    } else {
-      batch += kBatchGrowth;
-    }
+  size_t batch = kFirstBatch;
+  if (last == kNoSidetrack) {
+    AppendFirstBatch(tail);
+  } else {
+    batch = std::max(kLeastLaterBatch, degree / kMostLaterBatches);
+    AppendBatchAfter(sidetracks_[last], batch);
   }
-  static_cast<void>(listing_.Spend(arcs.size()));  // The caller's next check sees a refusal.
   if (sidetracks_.size() == first) return kNoSidetrack;
 
-  const auto begin = sidetracks_.begin() + static_cast<ptrdiff_t>(first);
-  const bool is_whole = sidetracks_.size() - first <= batch;
-  if (is_whole) {
-    std::sort(begin, sidetracks_.end(), is_before);
-  } else {
-    std::partial_sort(begin, begin + static_cast<ptrdiff_t>(batch), sidetracks_.end(), is_before);
-    sidetracks_.resize(first + batch);
-  }
+  const bool is_whole = sidetracks_.size() - first < batch;
   while (afters_.size() < sidetracks_.size()) {
     afters_.push_back(static_cast<SidetrackId>(afters_.size() + 1));
   }
   afters_.back() = is_whole ? kNoSidetrack : kUnknown;
   return static_cast<SidetrackId>(first);
+}
+
+// By insertion, since most arcs of a hub lose to the batch so far in one comparison.
+void Sidetracks::AppendFirstBatch(JunctionId tail) {
+  const Junction from = junctions_[tail];
+  const TargetTree tree = tree_;
+  const size_t first = sidetracks_.size();
+  Weight heaviest = kInfinity - 1;
+  for (const Arc& arc : listing_.graph().Out(from.node)) {
+    const Weight weight = arc.weight + tree.distance(arc.neighbor);
+    if (weight > heaviest || arc.id == from.arc || !listing_.MayEnter(arc.neighbor)) continue;
+    const Sidetrack sidetrack{weight - from.distance, tail, arc.neighbor, arc.id};
+    size_t place = sidetracks_.size();
+    sidetracks_.emplace_back();
+    for (; place > first && IsBefore(sidetrack, sidetracks_[place - 1]); --place) {
+      sidetracks_[place] = sidetracks_[place - 1];
+    }
+    sidetracks_[place] = sidetrack;
+    if (sidetracks_.size() - first > kFirstBatch) {
+      sidetracks_.pop_back();
+      heaviest = sidetracks_.back().loss + from.distance;
+    }
+  }
+}
+
+void Sidetracks::AppendBatchAfter(Sidetrack last, size_t batch) {
+  const Junction from = junctions_[last.tail];
+  const size_t first = sidetracks_.size();
+  for (const Arc& arc : listing_.graph().Out(from.node)) {
+    const Weight weight = arc.weight + tree_.distance(arc.neighbor);
+    if (weight >= kInfinity || arc.id == from.arc || !listing_.MayEnter(arc.neighbor)) continue;
+    const Sidetrack sidetrack{weight - from.distance, last.tail, arc.neighbor, arc.id};
+    if (IsBefore(last, sidetrack)) sidetracks_.push_back(sidetrack);
+  }
+  const size_t end = std::min(sidetracks_.size(), first + batch);
+  Sidetrack* const all = sidetracks_.data();
+  std::partial_sort(all + first, all + end, all + sidetracks_.size(), IsBefore);
+  sidetracks_.resize(end);
 }
 
 SidetrackId Sidetracks::TreeArc(JunctionId tail) {

@@ -84,6 +84,8 @@ class Sidetracks {
 
   JunctionId AddJunctions(NodeIndex node);
   SidetrackId Extend(JunctionId tail, SidetrackId last);
+  void AppendFirstBatch(JunctionId tail);
+  void AppendBatchAfter(Sidetrack last, size_t batch);
 
   Listing& listing_;
   TargetTree tree_;

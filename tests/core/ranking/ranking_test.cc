@@ -62,18 +62,19 @@ TEST(RankPathsTest, KimNamesALinkThatIsOneWayOrLopsided) {
   }
 }
 
-// Pisaruk's figure 5.5 in every numbering, since whether the trees cross depends on how ties fall.
+// Like Pisaruk's figure 5.5: each tree may reach node 5 from the far end of the link of weight
+// zero. That depends on how ties fall, so every numbering is tried.
 TEST(RankPathsTest, KimFindsThePathBesideALinkOfWeightZero) {
-  std::vector<NodeIndex> n = {0, 1, 2, 3, 4};
+  std::vector<NodeIndex> n = {0, 1, 2, 3, 4, 5, 6};
   do {
-    const std::vector<WeightedLink> links = {{n[0], n[1], 1, 1, true},
-                                             {n[1], n[2], 0, 0, true},
-                                             {n[2], n[3], 1, 1, true},
-                                             {n[1], n[4], 1, 1, true},
-                                             {n[4], n[2], 1, 1, true}};
-    ASSERT_OK_AND_ASSIGN(const auto listed,
-                         Ranked(Digraph(5, links).view(), {n[0], n[3], 5}, {"kim"}));
-    ASSERT_THAT(WeightsOf(listed), ElementsAre(2, 4));
+    const auto link = [&](size_t a, size_t b, Weight weight) {
+      return WeightedLink{n[a], n[b], weight, weight, true};
+    };
+    const Digraph graph(7, std::vector{link(0, 1, 1), link(1, 2, 0), link(2, 3, 1), link(1, 4, 1),
+                                       link(4, 5, 1), link(5, 6, 1), link(6, 2, 1)});
+    const RankingQuery query{n[0], n[3], 5};
+    ASSERT_OK_AND_ASSIGN(const auto listed, Ranked(graph.view(), query, {"kim"}));
+    ASSERT_TRUE(IsListing(graph.view(), query, false, listed, {2, 6}));
   } while (std::next_permutation(n.begin(), n.end()));
 }
 
