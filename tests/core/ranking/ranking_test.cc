@@ -2,7 +2,6 @@
 
 #include "pathkeeper/core/ranking/ranking.h"
 
-#include <algorithm>
 #include <string_view>
 #include <vector>
 
@@ -63,19 +62,23 @@ TEST(RankPathsTest, KimNamesALinkThatIsOneWayOrLopsided) {
 }
 
 // Like Pisaruk's figure 5.5: each tree may reach node 5 from the far end of the link of weight
-// zero. That depends on how ties fall, so every numbering is tried.
+// zero. That depends on how ties fall in the queue, which random dead ends stir.
 TEST(RankPathsTest, KimFindsThePathBesideALinkOfWeightZero) {
-  std::vector<NodeIndex> n = {0, 1, 2, 3, 4, 5, 6};
-  do {
-    const auto link = [&](size_t a, size_t b, Weight weight) {
-      return WeightedLink{n[a], n[b], weight, weight, true};
-    };
-    const Digraph graph(7, std::vector{link(0, 1, 1), link(1, 2, 0), link(2, 3, 1), link(1, 4, 1),
-                                       link(4, 5, 1), link(5, 6, 1), link(6, 2, 1)});
-    const RankingQuery query{n[0], n[3], 5};
-    ASSERT_OK_AND_ASSIGN(const auto listed, Ranked(graph.view(), query, {"kim"}));
-    ASSERT_TRUE(IsListing(graph.view(), query, false, listed, {2, 6}));
-  } while (std::next_permutation(n.begin(), n.end()));
+  const auto link = [](NodeIndex a, NodeIndex b, Weight weight) {
+    return WeightedLink{a, b, weight, weight, true};
+  };
+  Random random(1);
+  for (int round = 0; round < 2000; ++round) {
+    std::vector links = {link(0, 1, 1), link(1, 2, 0), link(2, 3, 1), link(1, 4, 1),
+                         link(4, 5, 1), link(5, 6, 1), link(6, 2, 1)};
+    for (NodeIndex end = 7; end < 12; ++end) {
+      links.push_back(link(random.Below(end), end, random.Between(0, 1)));
+    }
+    const Digraph graph(12, links);
+    ASSERT_OK_AND_ASSIGN(const auto listed, Ranked(graph.view(), {0, 3, 5}, {"kim"}));
+    ASSERT_TRUE(IsListing(graph.view(), {0, 3, 5}, false, listed, {2, 6}))
+        << Describe(graph.view());
+  }
 }
 
 TEST(RankPathsTest, ANegativeTwoWayLinkIsNamedByWhatCannotTakeIt) {
