@@ -39,6 +39,9 @@ struct DisjointOptions {
   bool least_overlap = false;
   // How many shortest-path searches a group-disjoint pair, or paths that overlap, may take.
   size_t max_searches = 20'000;
+  // How many nodes the searches for such a pair may reach in all, which bounds them on large
+  // graphs.
+  size_t max_visits = 20'000'000;
   DerivedCache* cache = nullptr;  // Of this graph. Optional.
 };
 
@@ -50,7 +53,7 @@ struct DisjointAnswer {
   std::vector<LinkIndex> shared_links;
   std::vector<NodeIndex> shared_nodes;
   std::vector<GroupId> shared_groups;
-  // False if max_searches ended the search, so that a better pair may exist.
+  // False if a limit ended the search, so that a better pair may exist.
   bool proved_optimal = true;
   std::string_view algorithm;
 };
@@ -62,7 +65,7 @@ absl::StatusOr<DisjointAnswer> FindDisjointPaths(const GraphView& graph, NodeInd
                                                  const DisjointOptions& options, Budget& budget);
 
 // The two paths of least total weight that share no link and no group. That is NP-hard, so the
-// search ends after max_searches with the best pair so far, or RESOURCE_EXHAUSTED if it has none.
+// search ends at its limits with the best pair so far, or RESOURCE_EXHAUSTED if it has none.
 absl::StatusOr<DisjointAnswer> FindGroupDisjointPair(const GraphView& graph, NodeIndex source,
                                                      NodeIndex target, GroupsOfLink groups,
                                                      const DisjointOptions& options,

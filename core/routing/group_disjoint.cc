@@ -87,7 +87,9 @@ class PairSearch {
   absl::Status FindUnavoidableGroups(const PathPair& seed);
   absl::Status Expand(const Branch& branch);
   void Add(const Branch& branch);
-  bool OutOfSearches() const { return searches_ >= options_.max_searches; }
+  bool OutOfSearches() const {
+    return searches_ >= options_.max_searches || visits_ >= options_.max_visits;
+  }
 
   const NodeIndex source_;
   const GroupsOfLink groups_;
@@ -95,6 +97,7 @@ class PairSearch {
   Budget& budget_;
   LabelSearch search_;
   size_t searches_ = 0;
+  size_t visits_ = 0;
 
   std::deque<RiskyPath> paths_;
   std::deque<Branch> branches_;
@@ -133,6 +136,7 @@ absl::StatusOr<const RiskyPath*> PairSearch::Avoid(const RiskSet& barred, Weight
                         [&](GroupId group) { return barred.contains(group); });
   };
   PK_ASSIGN_OR_RETURN(LabelSearch::Result found, search_.Find(source_, {}, ceiling, is_clear));
+  visits_ += search_.label_count();
   if (!found.arcs.has_value()) return nullptr;
   const RiskyPath* path = Record({found.totals.weight, *std::move(found.arcs)});
   const size_t bytes = sizeof(Branch) + sizeof(RiskyPath) + path->risks.size() * sizeof(Risk) +
@@ -255,8 +259,9 @@ absl::StatusOr<DisjointAnswer> FindGroupDisjointPair(const GraphView& graph, Nod
       if (answer.shared_groups.empty() && answer.shared_links.empty()) answer.disjoint_count = 2;
     } else if (!answer.proved_optimal) {
       return absl::ResourceExhaustedError(absl::StrCat(
-          "the search stopped at its limit of ", options.max_searches,
-          " shortest paths without finding a pair that shares no risk group or proving that there "
+          "the search stopped at its limit of ", options.max_searches, " shortest paths or ",
+          options.max_visits,
+          " visits to nodes without finding a pair that shares no risk group or proving that there "
           "is none; ask for the least overlap to get the best pair found"));
     }
   }

@@ -98,7 +98,9 @@ class LabelRanking {
       if (fixed >= best.fixed) {
         const Weight least = search_.LowerBound(
             node, before, [&](const Arc& arc) { return MayTake(best, fixed, arc); });
-        Enqueue({least, before.tie, /*solved=*/false, &best, fixed, before});
+        // The distances ignore the bounds, so they may promise more than the best path achieved.
+        Enqueue({std::max(least, best.path.weight), before.tie, /*solved=*/false, &best, fixed,
+                 before});
       }
       before = search_.Extend(before, arcs[fixed]);
     }
@@ -112,7 +114,8 @@ class LabelRanking {
     fixed_nodes_.Insert(query_.source, true);
     for (const ArcId arc : prefix) fixed_nodes_.Insert(graph_.head(arc), true);
 
-    // Doubling the excess over the best path bounds how often a class is searched again.
+    // No class is below the first path, so the ceiling is at least this one's bound and a failed
+    // search raises that. Doubling the excess limits how often a class is searched again.
     const Weight rival = queue_.empty() ? kInfinity : queue_.top().weight;
     const Weight ceiling = std::min(query_.max_weight, 2 * rival - least_weight_);
     const ArcId left = parent.path.arcs[item.fixed];

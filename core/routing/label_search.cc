@@ -95,6 +95,7 @@ LabelSearch::~LabelSearch() {
   budget_.Release(reserved_labels_ * (sizeof(Label) + sizeof(QueuedLabel)));
   workspace_.distances.resize(kMetrics);
   if (leg_count_ > 1) workspace_.settled = {};
+  workspace_.settled.Trim();
   if (workspace_.labels.capacity() > kLabelsKept) {
     workspace_.labels = std::vector<Label>();
     workspace_.queue = std::vector<QueuedLabel>();
@@ -234,6 +235,8 @@ Weight LabelSearch::LowerBound(NodeIndex start, const Totals& before, ArcFilter 
   });
   return least;
 }
+
+size_t LabelSearch::label_count() const { return workspace_.labels.size(); }
 
 Totals LabelSearch::Extend(Totals totals, ArcId arc) const {
   totals.weight += graph_.weight(arc);

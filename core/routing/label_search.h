@@ -70,6 +70,9 @@ class LabelSearch {
   // kInfinity if that is nothing. Requires a single leg that does not end at `start`.
   Weight LowerBound(NodeIndex start, const Totals& before, ArcFilter allowed);
 
+  // How many labels the last Find made.
+  size_t label_count() const;
+
   // `totals` after one more arc.
   Totals Extend(Totals totals, ArcId arc) const;
 

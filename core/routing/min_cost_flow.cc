@@ -66,6 +66,11 @@ MinCostFlow::MinCostFlow(const GraphView& graph, NodeIndex source, NodeIndex tar
   workspace_.states.Reset(EntryOf(graph.node_count()));
 }
 
+MinCostFlow::~MinCostFlow() {
+  workspace_.states.Trim();
+  workspace_.flooded.Trim();
+}
+
 Bandwidth MinCostFlow::FlowOn(Edge edge) const {
   const auto found = flow_.find(edge);
   return found == flow_.end() ? 0 : found->second;

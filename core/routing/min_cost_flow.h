@@ -36,6 +36,9 @@ class MinCostFlow {
   // `capacity` and `budget` must outlive the flow.
   MinCostFlow(const GraphView& graph, NodeIndex source, NodeIndex target, CapacityOfLink capacity,
               const Rules& rules, Budget& budget);
+  MinCostFlow(const MinCostFlow&) = delete;
+  MinCostFlow& operator=(const MinCostFlow&) = delete;
+  ~MinCostFlow();
 
   // Sends up to `most` more along one cheapest way, and returns how much: 0 if there is no way.
   absl::StatusOr<Bandwidth> Augment(Bandwidth most);

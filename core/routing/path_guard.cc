@@ -42,6 +42,8 @@ void PathGuard::Keep(const GraphView& graph, const RankingQuery& query,
     ComputeFloors(graph, constraints, budget);
   }
   arcs_ = std::move(arcs);
+  arc_filter_.reset();
+  for (const ArcId arc : arcs_) arc_filter_.set(arc % arc_filter_.size());
   verdict_ = Verdict::kRight;
 }
 
@@ -122,16 +124,16 @@ void PathGuard::Examine(const GraphView& graph, const Constraints& constraints,
   const auto raise = [&](Verdict verdict) { verdict_ = std::max(verdict_, verdict); };
   for (const ArcChange& change : delta->arcs) {
     floors_are_loose_ |= change.after > change.before;
-    if (std::binary_search(arcs_.begin(), arcs_.end(), change.id)) {
+    const bool on_answer = arc_filter_[change.id % arc_filter_.size()] &&
+                           std::binary_search(arcs_.begin(), arcs_.end(), change.id);
+    // Even a rise can make the query an error, if a negative link's two ways come to differ.
+    const bool on_negative_link =
+        metric.has_negative_arcs() && (change.after < 0 || metric.weight(Opposite(change.id)) < 0);
+    if (on_answer || on_negative_link) {
       raise(Verdict::kTouched);
-    } else if (change.after < change.before) {
-      if (HasRoomVia(graph, constraints, change.tail, change.id, change.head)) {
-        raise(Verdict::kMayBeBeaten);
-      }
-    } else if (metric.has_negative_arcs() &&
-               (change.after < 0 || metric.weight(Opposite(change.id)) < 0)) {
-      // A negative two-way link whose directions come to differ makes the query an error.
-      raise(Verdict::kTouched);
+    } else if (change.after < change.before &&
+               HasRoomVia(graph, constraints, change.tail, change.id, change.head)) {
+      raise(Verdict::kMayBeBeaten);
     }
   }
   for (const NodeIndex node : delta->nodes) {

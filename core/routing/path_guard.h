@@ -2,6 +2,7 @@
 #define PATHKEEPER_CORE_ROUTING_PATH_GUARD_H_
 
 #include <array>
+#include <bitset>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -76,6 +77,9 @@ class PathGuard {
   Verdict verdict_ = Verdict::kTouched;
   bool floors_are_loose_ = false;  // Whether something has risen since they were computed.
   Weight limit_ = 0;               // The most that a path may weigh to enter the answer.
+  // A bit for each arc of the answer, by its id modulo the size. Among thousands of guards, a look
+  // into arcs_ is a cache miss, which this spares most changes.
+  std::bitset<256> arc_filter_;
   std::vector<NodeIndex> stops_;
   std::vector<ArcId> arcs_;       // Of the answer, ascending.
   std::vector<NodeIndex> nodes_;  // Of the answer, and the stops, ascending.

@@ -21,6 +21,11 @@ class SparseMap {
     items_.clear();
   }
 
+  // Gives back the memory of an unusually large run, and with it the contents.
+  void Trim() {
+    if (items_.capacity() > kItemsKept) items_ = std::vector<Item>();
+  }
+
   // Null if absent.
   Value* Find(size_t key) {
     const uint32_t slot = slots_[key];
@@ -35,6 +40,8 @@ class SparseMap {
   }
 
  private:
+  static constexpr size_t kItemsKept = 1 << 17;
+
   struct Item {
     size_t key;
     Value value;

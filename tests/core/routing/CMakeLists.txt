@@ -1,1 +1,3 @@
-pathkeeper_test(routing pathkeeper::routing)
+find_package(nlohmann_json CONFIG REQUIRED)
+
+pathkeeper_test(routing pathkeeper::routing pathkeeper::formats nlohmann_json::nlohmann_json)

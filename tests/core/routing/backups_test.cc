@@ -181,8 +181,8 @@ TEST(Backups, EqualTheirDefinitionsAndSegmentsSteerEveryBranch) {
 }
 
 TEST(Backups, NeedOneNodeSegmentRoundAnOddRing) {
-  std::vector<WeightedLink> links;
-  for (NodeIndex node = 0; node < 7; ++node) links.push_back({node, (node + 1) % 7, 1, 1, true});
+  std::vector<WeightedLink> links(7);
+  for (NodeIndex node = 0; node < 7; ++node) links[node] = {node, (node + 1) % 7, 1, 1, true};
   const Digraph ring(7, links);
   Budget budget;
   ASSERT_OK_AND_ASSIGN(const std::vector<Backup> backups,

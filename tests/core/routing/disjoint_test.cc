@@ -165,6 +165,8 @@ TEST(DisjointPaths, SaysWhenItsLimitEndedTheSearch) {
   const Groups groups = {{1, 2}, {2, 3}, {3, 1}};
   EXPECT_THAT(FindPair(graph.view(), 0, 1, groups, {.max_searches = 1}),
               Fails(absl::StatusCode::kResourceExhausted, "limit of 1 "));
+  EXPECT_THAT(FindPair(graph.view(), 0, 1, groups, {.max_visits = 2}),
+              Fails(absl::StatusCode::kResourceExhausted, "2 visits"));
   ASSERT_OK_AND_ASSIGN(
       const DisjointAnswer unproved,
       FindPair(graph.view(), 0, 1, groups, {.least_overlap = true, .max_searches = 1}));

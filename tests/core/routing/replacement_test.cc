@@ -14,8 +14,11 @@ namespace {
 
 TEST(ReplacementPaths, EqualEnumerationWithoutEachLink) {
   size_t detours = 0;
-  for (uint64_t seed = 0; seed < 3000; ++seed) {
-    Scenario s(seed, {.min_nodes = 4, .max_nodes = 10, .max_links_per_node = 2.2});
+  for (uint64_t seed = 0; seed < 12000; ++seed) {
+    Scenario s(seed, {.min_nodes = 4,
+                      .max_nodes = 12,
+                      .max_links_per_node = 2,
+                      .max_weight = seed % 3 == 0 ? 1 : 9});
     const std::vector<Path> all = AllSimplePaths(s.view(), s.source, s.target);
     Budget budget;
     ASSERT_OK_AND_ASSIGN(const Replacements answer,
