@@ -2,6 +2,7 @@
 
 #define ZLIB_CONST
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
@@ -32,6 +33,11 @@ class FileStream final : public ByteStream {
   FileStream& operator=(const FileStream&) = delete;
   ~FileStream() override { close(descriptor_); }
 
+  uint64_t ExpectedSize() const override {
+    struct stat file = {};
+    return fstat(descriptor_, &file) == 0 ? static_cast<uint64_t>(file.st_size) : 0;
+  }
+
  private:
   absl::StatusOr<std::string_view> Produce() override {
     while (!ended_) {
@@ -50,7 +56,9 @@ class FileStream final : public ByteStream {
 
 class MemoryStream final : public ByteStream {
  public:
-  explicit MemoryStream(std::string_view bytes) : rest_(bytes) {}
+  explicit MemoryStream(std::string_view bytes) : rest_(bytes), size_(bytes.size()) {}
+
+  uint64_t ExpectedSize() const override { return size_; }
 
  private:
   absl::StatusOr<std::string_view> Produce() override {
@@ -60,12 +68,15 @@ class MemoryStream final : public ByteStream {
   }
 
   std::string_view rest_;
+  size_t size_;
 };
 
 class LimitedStream final : public ByteStream {
  public:
   LimitedStream(std::unique_ptr<ByteStream> input, uint64_t max_bytes, std::string_view what)
       : input_(std::move(input)), max_bytes_(max_bytes), what_(what) {}
+
+  uint64_t ExpectedSize() const override { return std::min(input_->ExpectedSize(), max_bytes_); }
 
  private:
   absl::StatusOr<std::string_view> Produce() override {
@@ -100,6 +111,11 @@ class InflatingStream final : public ByteStream {
   InflatingStream(const InflatingStream&) = delete;
   InflatingStream& operator=(const InflatingStream&) = delete;
   ~InflatingStream() override { inflateEnd(&zlib_); }
+
+  uint64_t ExpectedSize() const override {
+    constexpr uint64_t kUsualRatio = 6;
+    return input_->ExpectedSize() * (state_ == State::kPlain ? 1 : kUsualRatio);
+  }
 
  private:
   enum class State { kUnknown, kPlain, kInMember, kBetweenMembers };
@@ -178,6 +194,7 @@ absl::StatusOr<std::string> ByteStream::ReadAll() {
     }
     PK_RETURN_IF_ERROR(chunk.status());
     if (chunk->empty()) return all;
+    if (all.empty()) all.reserve(ExpectedSize());
     all += *chunk;
   }
 }

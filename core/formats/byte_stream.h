@@ -25,6 +25,10 @@ class ByteStream {
   // Everything that is left.
   absl::StatusOr<std::string> ReadAll();
 
+  // A guess at the whole size, or 0, once something has been read. Growing a string to 14 MB
+  // costs as much as parsing it.
+  virtual uint64_t ExpectedSize() const = 0;
+
  private:
   virtual absl::StatusOr<std::string_view> Produce() = 0;
 

@@ -46,6 +46,8 @@ class DecodingStream final : public ByteStream {
   DecodingStream(std::unique_ptr<ByteStream> input, std::string encoding)
       : input_(std::move(input)), encoding_(std::move(encoding)) {}
 
+  uint64_t ExpectedSize() const override { return input_->ExpectedSize(); }
+
  private:
   absl::StatusOr<std::string_view> Produce() override {
     if (!std::exchange(started_, true)) {

@@ -173,6 +173,7 @@ class Generator {
   // Nodes are named as DIMACS numbers them.
   absl::Status StartNumbered(uint64_t nodes, uint64_t links) {
     PK_RETURN_IF_ERROR(Reserve(links));
+    graph_.ReserveNodes(nodes);
     for (uint64_t i = 1; i <= nodes; ++i) graph_.InternNode(std::to_string(i));
     return absl::OkStatus();
   }

@@ -69,6 +69,7 @@ class GraphData {
 
   void SetCost(size_t index, double cost) { links_[index].cost = cost; }
   void SetDirected(size_t index, bool directed);
+  void ReserveNodes(size_t count) { node_ids_.Reserve(count); }
   void ReserveLinks(size_t count);
 
   friend bool operator==(const GraphData& a, const GraphData& b);

@@ -31,7 +31,9 @@ std::optional<Point> LabelPlacer::PlaceBeside(Point center, double radius, Point
     const double reach = (corner ? 0.75 * radius + 1.5 : radius + 4) + (far ? 8 : 0);
     const Box box{center + Point{side.x * (reach + size.x / 2), side.y * (reach + size.y / 2)},
                   size * 0.5};
-    const double penalty = (IsFree(box) ? 0 : kTaken) + (far ? 3 : 0) +
+    // A label that stands off must not seem to belong to a neighbour.
+    const Point berth = far ? Point{6, 6} : Point();
+    const double penalty = (IsFree({box.center, box.half + berth}) ? 0 : kTaken) + (far ? 3 : 0) +
                            CoveredLines({box.center, box.half + Point{2, 2}});
     if (penalty >= least) continue;
     least = penalty;

@@ -1,6 +1,7 @@
 #include "pathkeeper/core/formats/name_table.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "absl/hash/hash.h"
 
@@ -14,7 +15,7 @@ uint32_t HashName(std::string_view name) {
 }  // namespace
 
 uint32_t NameTable::Intern(std::string_view name) {
-  if (2 * size() >= slots_.size()) Grow();
+  if (2 * size() >= slots_.size()) Grow(std::max<size_t>(16, 2 * slots_.size()));
   const uint32_t hash = HashName(name);
   Slot& slot = slots_[Probe(name, hash)];
   if (slot.number == 0) {
@@ -39,8 +40,13 @@ size_t NameTable::Probe(std::string_view name, uint32_t hash) const {
   }
 }
 
-void NameTable::Grow() {
-  std::vector<Slot> grown(std::max<size_t>(16, 2 * slots_.size()));
+void NameTable::Reserve(size_t count) {
+  names_.Reserve(count);
+  if (2 * count > slots_.size()) Grow(std::bit_ceil(2 * count));
+}
+
+void NameTable::Grow(size_t slot_count) {
+  std::vector<Slot> grown(slot_count);
   const size_t mask = grown.size() - 1;
   for (const Slot& slot : slots_) {
     if (slot.number == 0) continue;

@@ -23,6 +23,8 @@ class StringList {
     return index < size() ? (*this)[index] : std::string_view();
   }
 
+  void Reserve(size_t count) { ends_.reserve(count); }
+
   void Append(std::string_view text) {
     characters_ += text;
     ends_.push_back(characters_.size());
@@ -44,6 +46,8 @@ class NameTable {
   uint32_t Intern(std::string_view name);
   std::optional<uint32_t> Find(std::string_view name) const;
 
+  void Reserve(size_t count);
+
  private:
   struct Slot {
     uint32_t hash = 0;
@@ -52,7 +56,7 @@ class NameTable {
 
   // The slot that holds `name`, or the free one where it belongs.
   size_t Probe(std::string_view name, uint32_t hash) const;
-  void Grow();
+  void Grow(size_t slot_count);
 
   StringList names_;
   std::vector<Slot> slots_;  // A power of two of them, at most half full.

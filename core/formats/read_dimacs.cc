@@ -90,6 +90,7 @@ absl::Status ReadDimacs(std::string_view text, GraphBuilder& builder) {
                      Count(problem->arcs, "arc"), "; it is truncated");
   }
   // Last, when the arcs have borne the header out.
+  graph.ReserveNodes(problem->nodes);
   for (uint64_t node = 1; node <= problem->nodes; ++node) graph.InternNode(std::to_string(node));
   return absl::OkStatus();
 }

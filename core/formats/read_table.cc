@@ -33,7 +33,7 @@ class TableRows {
       const RowSplitter::Result result = splitter_.Split(
           row, [&] { return lines_.Next() ? std::optional(lines_.line()) : std::nullopt; });
       status_ = AtLine(line_, splitter_.Check(result, layout_.columns.size()));
-      return status_.ok();
+      if (!status_.ok() || !IsRepeatedHeader()) return status_.ok();
     }
     status_ = lines_.status();
     return false;
@@ -46,6 +46,12 @@ class TableRows {
   const absl::Status& status() const { return status_; }
 
  private:
+  // As files joined end to end have.
+  bool IsRepeatedHeader() const {
+    return layout_.named &&
+           std::equal(layout_.columns.begin(), layout_.columns.end(), splitter_.cells().begin());
+  }
+
   const TableLayout& layout_;
   LineReader lines_;
   RowSplitter splitter_;

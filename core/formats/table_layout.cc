@@ -55,6 +55,14 @@ bool HasWholeEnds(const Cells& cells) {
   return cells.size() >= 2 && ParseWhole(cells[0]) && ParseWhole(cells[1]);
 }
 
+// "node" for "node12" and for "nodeB".
+std::string_view Series(std::string_view name) {
+  const size_t letters = name.find_last_not_of("0123456789") + 1;
+  const bool lettered =
+      letters == name.size() && letters > 1 && name.back() >= 'A' && name.back() <= 'Z';
+  return name.substr(0, lettered ? letters - 1 : letters);
+}
+
 // How well one delimiter explains rows that have no header.
 struct Fit {
   char delimiter = ' ';
@@ -105,11 +113,29 @@ class LayoutFinder {
                            rows_[i + 1].Split(' ').size() != cells.size();
         const Cells above = i == 0 ? Cells() : rows_[i - 1].Split(delimiter);
         if (wordy || (above.size() == cells.size() && HasThirdNumber(above))) continue;
+        if (IsLinkAmongItsLike(delimiter, i)) {
+          layout_.notices.push_back(
+              Cat("line ", rows_[i].line, " is read as a link; if it is a header, use --header"));
+          return false;
+        }
         UseHeader(delimiter, i);
         return true;
       }
     }
     return false;
+  }
+
+  // "node1,node2" is a header above "Paris,Bern", but not above "node2,node3".
+  bool IsLinkAmongItsLike(char delimiter, size_t row) const {
+    const Cells names = rows_[row].Split(delimiter);
+    if (names.size() != 2 || options_.header) return false;
+    return std::any_of(rows_.begin(), rows_.end(), [&](const SampleRow& other) {
+      const Cells cells = other.Split(delimiter);
+      const auto alike = [&](const std::string& cell) {
+        return Series(cell) == Series(names[0]) || Series(cell) == Series(names[1]);
+      };
+      return cells != names && cells.size() == 2 && std::any_of(cells.begin(), cells.end(), alike);
+    });
   }
 
   void UseHeader(char delimiter, size_t row) {
@@ -172,6 +198,11 @@ class LayoutFinder {
       return absl::OkStatus();
     }
     Fit fit = BestFit();
+    // Rows whose costs are all bad deserve an error about that.
+    for (const char delimiter : table_.delimiters) {
+      const size_t width = first.Split(delimiter).size();
+      if (fit.rows == 0 && width >= 3 && delimiter != ' ') fit = {delimiter, width, 1};
+    }
     if (fit.rows == 0) {
       return Malformed(first.line, Quote(first.text), " is in no known format; a table needs rows ",
                        "such as 'a,b,2', a header such as 'source,target,cost', or --columns");

@@ -90,13 +90,6 @@ bool IsComment(std::string_view line) {
   return line.starts_with('#') || line.starts_with('%') || line.starts_with("//");
 }
 
-std::optional<uint64_t> ParseWhole(std::string_view text) {
-  uint64_t value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
-  return value;
-}
-
 std::optional<double> ParseNumber(std::string_view text) {
   if (const std::optional<uint64_t> whole = ParseWhole(text)) return static_cast<double>(*whole);
   if (!text.starts_with("+-")) TakePrefix(text, "+");

@@ -3,6 +3,7 @@
 
 // Words, numbers and truth values as files spell them.
 
+#include <charconv>
 #include <cstdint>
 #include <initializer_list>
 #include <optional>
@@ -42,7 +43,12 @@ bool IsOneOf(std::string_view word, std::initializer_list<std::string_view> choi
 bool IsComment(std::string_view line);
 
 // Digits only.
-std::optional<uint64_t> ParseWhole(std::string_view text);
+inline std::optional<uint64_t> ParseWhole(std::string_view text) {
+  uint64_t value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
+  return value;
+}
 
 // A finite number as programs write it.
 std::optional<double> ParseNumber(std::string_view text);
