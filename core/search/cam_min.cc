@@ -179,7 +179,7 @@ class LayeredPaths : public SimplePaths {
   const Layers layers_;
   Budget& budget_;
   Reservation memory_;
-  std::vector<Labels> labels_;                  // Like layers_.members.
+  LargeVector<Labels> labels_;                  // Like layers_.members.
   absl::flat_hash_map<uint32_t, Mesh> meshes_;  // By component.
 };
 

@@ -72,7 +72,7 @@ class LayerFinder {
 
   // Kahn's topological sort, which leaves out the components on or behind a cycle.
   absl::Status Sort() {
-    std::vector<uint32_t> waiting(layers_.components.size());
+    LargeVector<uint32_t> waiting(layers_.components.size());
     for (const NodeIndex node : reach_.nodes) {
       waiting[layers_.component_of[node]] += arcs_into_[node];
     }
@@ -94,7 +94,7 @@ class LayerFinder {
   const Reach& reach_;
   Budget& budget_;
   Layers layers_;
-  std::vector<uint32_t> arcs_into_;  // By node: the one-way ones.
+  LargeVector<uint32_t> arcs_into_;  // By node: the one-way ones.
   bool balanced_ = true;
 };
 

@@ -4,12 +4,12 @@
 #include <cstdint>
 #include <optional>
 #include <span>
-#include <vector>
 
 #include "absl/status/statusor.h"
 
 #include "pathkeeper/core/graph/budget.h"
 #include "pathkeeper/core/graph/graph_view.h"
+#include "pathkeeper/core/graph/large_vector.h"
 #include "pathkeeper/core/search/reach.h"
 
 namespace pathkeeper {
@@ -46,12 +46,12 @@ struct Layers {
   }
 
   NodeIndex root = kNoNode;
-  std::vector<Member> members;
-  std::vector<Component> components;
-  std::vector<uint32_t> order;         // Of the components. The root's is the first.
-  std::vector<uint32_t> index_of;      // By reached node: its index in `members`.
-  std::vector<uint32_t> component_of;  // By reached node.
-  std::vector<uint8_t> two_way;        // By link: whether the search may use it both ways.
+  LargeVector<Member> members;
+  LargeVector<Component> components;
+  LargeVector<uint32_t> order;         // Of the components. The root's is the first.
+  LargeVector<uint32_t> index_of;      // By reached node: its index in `members`.
+  LargeVector<uint32_t> component_of;  // By reached node.
+  LargeVector<uint8_t> two_way;        // By link: whether the search may use it both ways.
   bool all_trees = true;
 };
 

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/strings/str_cat.h"
 
 #include "pathkeeper/core/graph/digraph.h"
 #include "pathkeeper/core/graph/status_macros.h"
@@ -17,6 +18,9 @@
 
 namespace pathkeeper {
 namespace {
+
+// Their table of distances then takes 256 MiB, which even a budget without limits should not pass.
+constexpr uint32_t kMaxTerminals = 4096;
 
 using JoinLinks = std::span<const JoinProblem::Link>;
 
@@ -152,6 +156,11 @@ class JoinSolver {
   };
 
   absl::Status MeasureDistances() {
+    if (terminals_ > kMaxTerminals) {
+      return absl::ResourceExhaustedError(absl::StrCat(
+          "negative two-way links end at ", terminals_, " nodes of one component with cycles, and ",
+          "at most ", kMaxTerminals, " can be matched; make some of those links one-way"));
+    }
     const size_t count = points_.size();
     // For the distances, the exits' pairs and the matcher.
     if (!scratch_.Add(count * count * (sizeof(Weight) + 8))) return budget_.status();

@@ -45,8 +45,8 @@ struct JoinProblem {
 
 class JoinPaths {
  public:
-  // A NegativeCycleError, in the problem's own arc ids, if there is a negative cycle. What it keeps
-  // is counted in `memory`.
+  // A NegativeCycleError, in the problem's own arc ids, if there is a negative cycle, and
+  // RESOURCE_EXHAUSTED for more than 4,096 terminals. What it keeps is counted in `memory`.
   absl::Status Solve(JoinProblem problem, Budget& budget, Reservation& memory);
 
   Weight distance(NodeIndex node) const { return routes_[node].distance; }

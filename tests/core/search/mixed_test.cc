@@ -201,6 +201,14 @@ TEST(Mixed, CostsTooLargeToMatchAreOrientedOrRefused) {
               Fails(absl::StatusCode::kFailedPrecondition, "scale the costs down"));
 }
 
+TEST(Mixed, TooManyNodesToMatchAreRefusedEvenWithoutALimit) {
+  Random random(11);
+  const Digraph digraph(10'001, NegativeTreeAndChord(10'000, true, 100'000, random));
+  Budget budget;
+  EXPECT_THAT(FindTree(digraph.view(), 0, {}, budget),
+              Fails(absl::StatusCode::kResourceExhausted, "at most 4096 can be matched"));
+}
+
 TEST(Mixed, ALinkOnNoCycleMayDifferByDirectionUnderRule3) {
   Random random(7);
   Links links = NegativeTreeAndChord(30, true, 200, random);
