@@ -97,10 +97,10 @@ class MapPainter {
     std::vector<NodeIndex> nodes(graph_.node_count());
     std::iota(nodes.begin(), nodes.end(), 0);
     const auto rank = [&](NodeIndex i) {
-      return std::tuple(IsEnd(i), scene_.widest_lanes[i] > 0, scene_.degrees[i]);
+      return std::tuple(IsEnd(i), scene_.widest_lanes[i] > 0, scene_.degrees[i], kNoNode - i);
     };
-    std::stable_sort(nodes.begin(), nodes.end(),
-                     [&](NodeIndex a, NodeIndex b) { return rank(a) > rank(b); });
+    std::sort(nodes.begin(), nodes.end(),
+              [&](NodeIndex a, NodeIndex b) { return rank(a) > rank(b); });
     // A path passes over the nodes that are not on it, and a tree under all.
     const auto plain = std::find_if(nodes.begin(), nodes.end(),
                                     [&](NodeIndex node) { return !IsProminent(node); });

@@ -71,11 +71,11 @@ class ChangeParser {
     while (ready_.empty() && !ended_) {
       if (!lines_.Next()) {
         End();
-      } else if (absl::Status status = Decode(); !status.ok()) {
-        ready_.push_back({lines_.number(), std::move(status)});
-      } else if (!IsIdleRow(text_)) {
-        ReadLine();
+        continue;
       }
+      bad_text_ = absl::OkStatus();
+      Decode();
+      if (!IsIdleRow(text_)) ReadLine();
     }
     if (ready_.empty()) return std::nullopt;
     ChangeLine next = std::move(ready_.front());
@@ -84,11 +84,13 @@ class ChangeParser {
   }
 
  private:
-  absl::Status Decode() {
+  // Text that cannot be decoded is still followed to the end of its batch, which then fails whole.
+  void Decode() {
     text_ = lines_.line();
-    PK_ASSIGN_OR_RETURN(std::string notice, EnsureUtf8(text_, lines_.number()));
-    if (!notice.empty() && !std::exchange(encoding_noticed_, true)) AddNotice(notice);
-    return absl::OkStatus();
+    const absl::StatusOr<std::string> notice = EnsureUtf8(text_, lines_.number());
+    bad_text_.Update(notice.status());
+    if (notice.ok() && !notice->empty() && !std::exchange(encoding_noticed_, true))
+      AddNotice(*notice);
   }
 
   void AddNotice(std::string_view notice) { notice_ += Cat(notice_.empty() ? "" : "; ", notice); }
@@ -121,6 +123,9 @@ class ChangeParser {
     }
     if (json_) {
       ReadJsonValue();
+    } else if (!columns_ && !bad_text_.ok()) {
+      ready_.push_back({lines_.number(), bad_text_});
+      ended_ = true;
     } else if (columns_ || FindColumns()) {
       ReadRow();
     }
@@ -130,9 +135,11 @@ class ChangeParser {
     const size_t line = lines_.number();
     const RowSplitter::Result result =
         splitter_.Split(text_, [&]() -> std::optional<std::string_view> {
-          if (!lines_.Next() || !Decode().ok()) return std::nullopt;
+          if (!lines_.Next()) return std::nullopt;
+          Decode();
           return text_;
         });
+    if (!bad_text_.ok()) return ready_.push_back({line, bad_text_});
     absl::Status fits = splitter_.Check(result, columns_->size());
     if (!fits.ok() && lines_.number() > line) {
       fits = Invalid(MessageOf(fits), "; nothing as far as line ", lines_.number(), " is read");
@@ -145,14 +152,13 @@ class ChangeParser {
     std::string json(Trim(text_));
     OpenBrackets brackets;
     brackets.Pass(json);
-    absl::Status status;
     const bool continues = StartsJson(json) && !brackets.LooksCut();
     while (continues && brackets.any() && lines_.Next()) {
       if (brackets.IsInterruptedBy(Trim(lines_.line()))) {
         lines_.Repeat();
         break;
       }
-      status.Update(Decode());
+      Decode();
       brackets.Pass(text_);
       json.append("\n").append(text_);
       if (json.size() > limits_.max_batch_bytes) {
@@ -162,8 +168,8 @@ class ChangeParser {
       }
     }
     const absl::StatusOr<Element> value =
-        status.ok() ? ParseJson(json, {.max_depth = limits_.max_depth, .first_line = line})
-                    : status;
+        bad_text_.ok() ? ParseJson(json, {.max_depth = limits_.max_depth, .first_line = line})
+                       : bad_text_;
     if (value.ok()) {
       Emit(line, BatchFromJson(*value));
     } else {
@@ -221,7 +227,8 @@ class ChangeParser {
   bool skip_header_;
   bool csv_only_;
   bool json_;
-  std::string text_;  // The current line, in UTF-8.
+  std::string text_;  // The current line, in UTF-8 unless bad_text_ says why not.
+  absl::Status bad_text_;
 
   std::vector<std::pair<size_t, std::string>> titles_;  // Lines met before the format was known.
   RowSplitter splitter_{','};

@@ -23,7 +23,11 @@ class TableRows {
 
   bool Next() {
     while (lines_.Next()) {
-      if (lines_.number() < layout_.first_line || IsIdleRow(lines_.line())) continue;
+      if (lines_.number() < layout_.first_line) continue;
+      if (IsIdleRow(lines_.line())) {
+        if (hidden_line_ == 0 && MayHideLink(Trim(lines_.line()))) hidden_line_ = lines_.number();
+        continue;
+      }
       line_ = lines_.number();
       std::string_view row = lines_.line();
       if (layout_.networkx) {
@@ -42,10 +46,19 @@ class TableRows {
   std::string_view cell(size_t column) const { return splitter_.cells()[column]; }
   std::string_view dictionary() const { return dictionary_; }
   size_t line() const { return line_; }
+  size_t hidden_line() const { return hidden_line_; }
   uint64_t bytes_read() const { return lines_.bytes_read(); }
   const absl::Status& status() const { return status_; }
 
  private:
+  // "#1,b,2" is a comment, but its writer may have meant a node "#1".
+  bool MayHideLink(std::string_view line) {
+    return IsComment(line) && line.size() > 1 && !IsSpace(line[1]) &&
+           splitter_.Split(line) == RowSplitter::Result::kOk &&
+           splitter_.cells_to_last_filled().size() > 1 &&
+           splitter_.cells().size() == layout_.columns.size();
+  }
+
   // As files joined end to end have.
   bool IsRepeatedHeader() const {
     return layout_.named &&
@@ -57,6 +70,7 @@ class TableRows {
   RowSplitter splitter_;
   std::string_view dictionary_;
   size_t line_ = 0;
+  size_t hidden_line_ = 0;  // The first comment that has the shape of a link.
   absl::Status status_;
 };
 
@@ -142,6 +156,10 @@ absl::Status ReadTable(std::string_view text, GraphBuilder& builder) {
     builder.Progress(rows.bytes_read());
   }
   PK_RETURN_IF_ERROR(rows.status());
+  if (rows.hidden_line() != 0) {
+    builder.Notice(Cat("line ", rows.hidden_line(),
+                       " is skipped as a comment; if it is a link, put its first cell in quotes"));
+  }
   if (builder.data().link_count() > 0) return absl::OkStatus();
   return Malformed(layout.first_line - 1, "the table has a header and no links");
 }

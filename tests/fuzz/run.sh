@@ -20,8 +20,8 @@ for parser in "${parsers[@]}"; do
   [[ $parser != any ]] || start=$seeds
   mkdir -p "$work/corpus/$parser"
   if ! nice "$work/bin/fuzz_$parser" -max_total_time="${FUZZ_SECONDS:-60}" -max_len=2048 \
-    -timeout=20 -artifact_prefix="$work/" "$work/corpus/$parser" "$start" 2>"$work/$parser.log"; then
-    tail -n 60 "$work/$parser.log"
+    -timeout=20 -print_funcs=0 -artifact_prefix="$work/" "$work/corpus/$parser" "$start" 2>"$work/$parser.log"; then
+    tail -n 40 "$work/$parser.log"
     exit 1
   fi
   echo "$parser: $(tail -n 1 "$work/$parser.log")"

@@ -94,6 +94,15 @@ TEST(ChangeReader, AnArrayOverSeveralLinesIsOneBatchOrNone) {
   EXPECT_THAT(cut[0].batch, Fails(kMalformed, "truncated"));
 }
 
+TEST(ChangeReader, TextThatCannotBeDecodedFailsItsWholeBatch) {
+  for (const char* bytes : {"[{\"remove_node\":\"\x81\"},\n{\"remove_node\":\"b\"}\n]\n",
+                            "link,cost\n\x81,1\n", "Title\nlink,cost,\x81\nl0,1,\n"}) {
+    const std::vector<ChangeLine> lines = ChangeLines(bytes);
+    ASSERT_EQ(lines.size(), 1U);
+    EXPECT_THAT(lines[0].batch, Fails(kMalformed, "--encoding"));
+  }
+}
+
 TEST(ChangeReader, AnErrorThatSpoilsTheRestIsTheLast) {
   for (const char* bytes : {"link,cost,colour\nl0,1,red\n", "l0,4\nl1,5\n"}) {
     const std::vector<ChangeLine> lines = ChangeLines(bytes);

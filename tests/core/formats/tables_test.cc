@@ -56,6 +56,7 @@ TEST(Tables, GuessesAreAnnounced) {
       {"Paris,Bern\nBern,PARIS\n", "'Paris' and 'PARIS'"},
       {"Zu\u0308rich,Bern\nBern,Zürich\n", "so they are two nodes"},
       {"Ｒ１,Bern\nBern,R1\n", "so they are two nodes"},
+      {"from,to\n#1,b\nb,c\n", "line 2 is skipped as a comment"},
       {"1,2\n2.0,3\n", "'2' and '2.0'"},
   };
   for (const auto& [bytes, notice] : kCases)
