@@ -1,0 +1,94 @@
+"""Fixtures of the end-to-end tests. To run one file:
+
+    /usr/bin/python3 -m pytest tests/e2e/test_commands.py
+"""
+
+import contextlib
+import shutil
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+pytest.register_assert_rewrite("harness", "reference")
+from harness import BACKBONE, ROOT, Api, Cli, Server, connect  # noqa: E402
+
+
+def pytest_addoption(parser):
+    parser.addoption("--programs", type=Path, default=ROOT / "build/bin",
+                     help="the folder that holds pathkeeperd and pathkeeper")
+
+
+@pytest.fixture(scope="session")
+def programs(request):
+    return request.config.getoption("--programs").resolve()
+
+
+@pytest.fixture(scope="session")
+def stubs(tmp_path_factory):
+    """A folder, on sys.path, of the Python code generated from the .proto files."""
+    folder = tmp_path_factory.mktemp("stubs")
+    plugin = f"--plugin=protoc-gen-grpc={shutil.which('grpc_python_plugin')}"
+    subprocess.run(["protoc", "-I", ROOT / "proto", f"--python_out={folder}",
+                    f"--grpc_out={folder}", plugin, *ROOT.glob("proto/pathkeeper/v1/*.proto")],
+                   check=True)
+    sys.path.insert(0, str(folder))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def server(programs):
+    """One server for a whole file. It must still be running at the end, and stop cleanly."""
+    shared = Server(programs)
+    yield shared
+    assert shared.stop() == 0, "".join(shared.err.seen[-30:])
+
+
+@pytest.fixture
+def cli(programs, server):
+    with Cli(programs, server.address) as command:
+        yield command
+
+
+@pytest.fixture
+def api(stubs, server):
+    with connect(server.address) as channel:
+        yield Api(channel)
+
+
+@pytest.fixture
+def net(cli):
+    """The command, with a fresh copy of the sample backbone loaded as "net"."""
+    cli.load("net", BACKBONE)
+    return cli
+
+
+@pytest.fixture
+def start_server(programs):
+    """Starts a server of the test's own, with extra flags. Its `cli` is aimed at it."""
+    with contextlib.ExitStack() as stack:
+
+        def start(*flags, **options):
+            own = Server(programs, *flags, **options)
+            stack.callback(own.kill)
+            own.cli = stack.enter_context(Cli(programs, own.address))
+            return own
+
+        yield start
+
+
+@pytest.fixture
+def idle_port():
+    """A loopback socket that refuses connections or, after listen(), never answers them."""
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        yield held
+
+
+@pytest.fixture
+def offline(programs, idle_port):
+    """The command, aimed at `idle_port`."""
+    with Cli(programs, "%s:%d" % idle_port.getsockname()) as command:
+        yield command
