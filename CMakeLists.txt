@@ -23,6 +23,7 @@ find_package(gRPC CONFIG REQUIRED)
 
 add_subdirectory(core)
 add_subdirectory(proto)
+add_subdirectory(server)
 add_subdirectory(client)
 
 if(PATHKEEPER_TESTS)

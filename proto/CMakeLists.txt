@@ -25,3 +25,4 @@ target_link_libraries(pathkeeper_api PUBLIC protobuf::libprotobuf gRPC::grpc++)
 target_compile_options(pathkeeper_api PRIVATE $<$<CONFIG:Release>:-O2>)
 
 pathkeeper_library(proto PUBLIC pathkeeper::api pathkeeper::graph)
+add_subdirectory(live)

@@ -101,6 +101,12 @@ absl::StatusOr<const RepairAlgorithm*> FindRepairAlgorithm(std::string_view name
       absl::StrCat("no algorithm ", Quote(name), " repairs a tree; choose from ", names));
 }
 
+absl::Status CheckRepairApplies(const GraphView& graph, const RepairAlgorithm& algorithm) {
+  if (algorithm.allows_negative_weights || !graph.has_negative_arcs()) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      absl::StrCat(Quote(algorithm.name), " needs costs that are not negative; use 'auto'"));
+}
+
 absl::StatusOr<RepairOutcome> RepairTree(const GraphView& graph, const GraphDelta& delta,
                                          const RepairOptions& options, Budget& budget,
                                          ShortestPathTree& tree) {
@@ -136,10 +142,7 @@ absl::StatusOr<RepairOutcome> RecomputeTree(const GraphView& graph, const Repair
   if (!graph.has_negative_arcs()) {
     return GrowAgain(graph, CopyParents(tree), tree);
   }
-  if (!options.algorithm->allows_negative_weights) {
-    return absl::FailedPreconditionError(absl::StrCat(
-        Quote(options.algorithm->name), " needs costs that are not negative; use 'auto'"));
-  }
+  PK_RETURN_IF_ERROR(CheckRepairApplies(graph, *options.algorithm));
   PK_ASSIGN_OR_RETURN(TreeAnswer answer,
                       FindTree(graph, tree.root, {.cache = options.cache}, budget));
   PK_ASSIGN_OR_RETURN(const Reach reach, FindReach(graph, tree.root, budget));

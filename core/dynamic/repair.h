@@ -26,6 +26,9 @@ struct RepairAlgorithm {
 absl::StatusOr<const RepairAlgorithm*> FindRepairAlgorithm(std::string_view name);
 const RepairAlgorithm& DefaultRepairAlgorithm();
 
+// FAILED_PRECONDITION, with the reason, if the algorithm cannot serve this graph.
+absl::Status CheckRepairApplies(const GraphView& graph, const RepairAlgorithm& algorithm);
+
 struct RepairOptions {
   const RepairAlgorithm* algorithm = &DefaultRepairAlgorithm();
   DerivedCache* cache = nullptr;  // Of the graph as it is now. Optional.

@@ -2,6 +2,7 @@
 #define PATHKEEPER_CORE_GRAPH_EXECUTOR_H_
 
 #include <cstddef>
+#include <functional>
 
 #include "absl/functional/function_ref.h"
 
@@ -18,6 +19,9 @@ class Executor {
 
   // The most pieces that run at once.
   virtual size_t concurrency() const { return 1; }
+
+  // Runs `task` now or later.
+  virtual void Post(std::function<void()> task) { task(); }
 
   // Calls piece(i) for each i below `count`, in any order, and returns when all have returned.
   // The caller's thread takes part, so a busy pool costs speed but never progress.

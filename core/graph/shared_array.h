@@ -117,8 +117,8 @@ class SharedArray {
   };
 
   struct Run {
-    uint32_t first;
-    uint32_t count;
+    size_t first;
+    size_t count;
   };
 
   struct Spare {
@@ -156,7 +156,7 @@ class SharedArray {
     LargeVector<T>& items = spare.buffer.items();
     items.insert(items.end(), begin() + items.size(), end());
     for (const Run run : spare.missed) {
-      for (size_t i = run.first; i < size_t{run.first} + run.count; ++i) items[i] = data_[i];
+      for (size_t i = run.first; i < run.first + run.count; ++i) items[i] = data_[i];
     }
     spare.missed.clear();
     spare.missed_items = 0;
@@ -164,7 +164,7 @@ class SharedArray {
 
   void Record(size_t first, size_t count) {
     for (Spare& spare : spares_) {
-      spare.missed.push_back({static_cast<uint32_t>(first), static_cast<uint32_t>(count)});
+      spare.missed.push_back({first, count});
       spare.missed_items += count;
     }
     // A buffer this far behind is no quicker to mend than to copy afresh.

@@ -1,0 +1,75 @@
+#include "pathkeeper/core/graph/decimal.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+
+namespace pathkeeper {
+namespace {
+
+int64_t PowerOfTen(int exponent) {
+  static constexpr std::array<int64_t, kMaxPlaces + 1> kPowers = {1,      10,      100,      1'000,
+                                                                  10'000, 100'000, 1'000'000};
+  return kPowers[static_cast<size_t>(exponent)];
+}
+
+}  // namespace
+
+std::optional<Decimal> Decimal::From(double value, bool& rounded) {
+  constexpr auto kLargest = static_cast<double>(kMaxPathWeight);
+  if (std::isnan(value) || std::abs(value) > kLargest) return std::nullopt;
+  auto digits = static_cast<int64_t>(value);
+  int places = 0;
+  while (FromUnits(digits, places) != value) {
+    if (places == kMaxPlaces || std::abs(digits) >= kMaxPathWeight / 10) {
+      rounded = true;
+      break;
+    }
+    ++places;
+    digits = std::llround(value * static_cast<double>(PowerOfTen(places)));
+  }
+  for (; places > 0 && digits % 10 == 0; --places) digits /= 10;
+  return Decimal(digits, places);
+}
+
+double Decimal::value() const { return FromUnits(digits(), places()); }
+
+Weight Decimal::InUnits(int unit_places) const {
+  return digits() * PowerOfTen(unit_places - places());
+}
+
+absl::int128 Decimal::Millionths() const {
+  return absl::int128{std::abs(digits())} * PowerOfTen(kMaxPlaces - places());
+}
+
+double FromUnits(Weight units, int places) {
+  return static_cast<double>(units) / static_cast<double>(PowerOfTen(places));
+}
+
+Weight UnitsWithin(double limit, int places) {
+  const double scaled = limit * static_cast<double>(PowerOfTen(places));
+  if (std::abs(scaled) >= static_cast<double>(kInfinity)) return limit > 0 ? kInfinity : -kInfinity;
+  // The product may have been rounded across a whole number, so judge as the user would: by the
+  // cost that a reply shows.
+  const auto nearest = static_cast<Weight>(std::llround(scaled));
+  return FromUnits(nearest, places) <= limit ? nearest : nearest - 1;
+}
+
+void DecimalTally::Count(Decimal one, Decimal other, int sign) {
+  by_places_[static_cast<size_t>(std::max(one.places(), other.places()))] += sign;
+  const absl::int128 larger = std::max(one.Millionths(), other.Millionths());
+  millionths_ += sign > 0 ? larger : -larger;
+}
+
+int DecimalTally::places() const {
+  size_t places = kMaxPlaces;
+  while (places > 0 && by_places_[places] == 0) --places;
+  return static_cast<int>(places);
+}
+
+bool DecimalTally::Fits(int unit_places) const {
+  return unit_places >= places() &&
+         millionths_ <= absl::int128{kMaxPathWeight} * PowerOfTen(kMaxPlaces - unit_places);
+}
+
+}  // namespace pathkeeper

@@ -1,0 +1,186 @@
+#ifndef PATHKEEPER_CORE_LIVE_LIVE_GRAPH_H_
+#define PATHKEEPER_CORE_LIVE_LIVE_GRAPH_H_
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+#include "pathkeeper/core/graph/executor.h"
+#include "pathkeeper/core/graph/model.h"
+#include "pathkeeper/core/live/forest.h"
+#include "pathkeeper/core/live/limits.h"
+#include "pathkeeper/core/live/network_editor.h"
+#include "pathkeeper/core/live/path_screen.h"
+#include "pathkeeper/core/live/reading.h"
+#include "pathkeeper/core/live/snapshot.h"
+
+namespace pathkeeper {
+
+// What graphs run on. All of it must outlive them.
+struct Environment {
+  const Limits& limits;
+  Executor& repairs;   // Shares out the building and repairing of many trees.
+  Executor& watchers;  // Tests updates against watched paths, off the writer's thread.
+};
+
+struct BatchResult {
+  absl::Status status;
+  Report report;  // With the revision that the batch made or, if it was refused, left standing.
+  std::vector<std::string> generated_link_ids;
+};
+
+struct RoundResult {
+  std::vector<BatchResult> batches;
+  double repair_seconds = 0;
+  RepairStats repairs;
+};
+
+struct ApplyOptions {
+  // If set, is given the accepted batches before anyone can see them, in a form that does the same
+  // when applied again. The first makes revision `first_revision`. An error refuses them all.
+  std::function<absl::Status(uint64_t first_revision, std::span<const Batch>)> commit;
+  bool replaying = false;  // The batches were accepted once, so limits do not apply.
+};
+
+// Names one tree or, without a root, that of every node.
+struct TreeSpec {
+  std::optional<std::string> root;
+  bool reverse = false;
+  QueryOptions options;  // Its algorithm is a RepairAlgorithm's name.
+};
+
+struct TrackResult {
+  Report report;
+  size_t changed = 0;  // Trees that became tracked, or ceased to be.
+  size_t tree_count = 0;
+};
+
+struct TreeInfo {
+  TreeSpec spec;
+  bool tracked = false;  // Rather than only watched.
+  size_t watchers = 0;
+  absl::Status fault;
+};
+
+struct TreeListing {
+  Stamp stamp;
+  std::vector<TreeInfo> trees;
+  std::vector<TreeSpec> rules;  // The standing orders to track every node.
+};
+
+// Totals since the graph was created.
+struct GraphCounters {
+  std::atomic<uint64_t> changes_applied = 0;
+  std::atomic<uint64_t> changes_refused = 0;
+  std::atomic<uint64_t> nodes_touched = 0;
+  std::atomic<uint64_t> recomputations = 0;
+};
+
+enum class AuditResult { kNothingToAudit, kPassed, kRebuilt };
+
+// A named graph: its current snapshot, and the trees that are kept current with it.
+//
+// Thread-safe. Writes (Apply, Track, Untrack, starting or ending a watch) take turns. A reader
+// never holds one up for longer than it takes to copy a pointer, and itself waits only for a
+// repair of the very tree that it wants.
+class LiveGraph {
+ public:
+  LiveGraph(Stamp stamp, Network network, const Environment& environment);
+
+  const GraphIdentity& identity() const { return *identity_; }
+  const Limits& limits() const { return environment_.limits; }
+  size_t watcher_count() const { return watcher_count_; }
+  const GraphCounters& counters() const { return counters_; }
+
+  std::shared_ptr<const Snapshot> snapshot() const;
+
+  // The current snapshot through a view, with the tracked trees from the node `from` and to the
+  // node `to` if there are such. Either name may be empty.
+  absl::StatusOr<Reading> Read(const ViewSpec& spec, std::string_view from = {},
+                               std::string_view to = {}) const;
+
+  // Applies each batch whole or not at all, then repairs the trees once and publishes the result.
+  RoundResult Apply(std::span<const Batch> batches, const ApplyOptions& options = {});
+
+  // With `replaying`, neither limits nor the view's faults nor unknown names in its filter stop it.
+  absl::StatusOr<TrackResult> Track(const TreeSpec& spec, bool replaying = false);
+  absl::StatusOr<TrackResult> Track(const TreeSpec& spec, const RepairAlgorithm& algorithm,
+                                    bool replaying = false);
+  absl::StatusOr<TrackResult> Untrack(const TreeSpec& spec);
+  TreeListing ListTrees() const;
+
+  // Checks the next tracked tree in turn against its certificate, and rebuilds it if it fails.
+  AuditResult AuditNextTree();
+
+  // Ends the watches with `reason`, and refuses further writes with it.
+  void Close(const absl::Status& reason);
+  absl::Status closed() const;
+
+ private:
+  friend class TreeWatch;
+  friend class PathWatch;
+
+  // A mutex that lets a waiter in before its holder can take it again, so that a writer under load
+  // does not starve readers.
+  class FairMutex {
+   public:
+    void lock() {
+      const std::scoped_lock turn(turnstile_);
+      mutex_.lock();
+    }
+    void unlock() { mutex_.unlock(); }
+
+   private:
+    std::mutex turnstile_;
+    std::mutex mutex_;
+  };
+
+  // These require writer_mutex_.
+  BatchResult ApplyOne(const Batch& batch, const ApplyOptions& options,
+                       std::vector<Batch>& settled);
+  void RecordDeltas(uint64_t from_revision, const Edits& edits);
+  absl::StatusOr<Grove*> OpenGrove(const ViewSpec& spec, bool despite_faults);
+  absl::StatusOr<TreeList> EnsureTrees(const TreeSpec& spec, const RepairAlgorithm& algorithm,
+                                       bool replaying, Grove*& grove);
+  void Publish();  // Also requires trees_mutex_.
+
+  const Environment environment_;
+  const std::shared_ptr<const GraphIdentity> identity_;
+  std::atomic<size_t> watcher_count_ = 0;
+  GraphCounters counters_;
+
+  // Lock in this order.
+  std::mutex writer_mutex_;
+  mutable FairMutex trees_mutex_;
+  mutable std::mutex published_mutex_;
+
+  // Under writer_mutex_.
+  NetworkEditor editor_;
+  uint64_t revision_;
+  std::vector<const Waker*> woken_;
+
+  // Changed under both writer_mutex_ and trees_mutex_, and so read under either. Whoever holds
+  // trees_mutex_ finds its trees right for `published_`.
+  Forest forest_;
+  size_t next_audit_ = 0;  // Under trees_mutex_.
+
+  // Under published_mutex_.
+  std::shared_ptr<const Snapshot> published_;
+  absl::Status closed_;
+
+  const std::shared_ptr<PathScreen> path_screen_;
+};
+
+}  // namespace pathkeeper
+
+#endif  // PATHKEEPER_CORE_LIVE_LIVE_GRAPH_H_

@@ -1,0 +1,35 @@
+#ifndef PATHKEEPER_CORE_LIVE_WORKER_POOL_H_
+#define PATHKEEPER_CORE_LIVE_WORKER_POOL_H_
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+
+#include "pathkeeper/core/graph/executor.h"
+
+namespace pathkeeper {
+
+// A fixed number of threads that take tasks in order. Thread-safe.
+class WorkerPool final : public Executor {
+ public:
+  // ParallelFor uses at most `concurrency` threads, the caller's included.
+  WorkerPool(size_t threads, size_t concurrency);
+  ~WorkerPool() override;  // Joins.
+
+  size_t concurrency() const override { return concurrency_; }
+  void Post(std::function<void()> task) override;
+  void ParallelFor(size_t count, absl::FunctionRef<void(size_t)> piece) override;
+
+  // Returns once no task is left, and ends the threads.
+  void Join();
+
+ private:
+  struct Threads;
+
+  const size_t concurrency_;
+  const std::unique_ptr<Threads> threads_;
+};
+
+}  // namespace pathkeeper
+
+#endif  // PATHKEEPER_CORE_LIVE_WORKER_POOL_H_

@@ -1,0 +1,35 @@
+#ifndef PATHKEEPER_PROTO_LIVE_CONVERT_REQUEST_H_
+#define PATHKEEPER_PROTO_LIVE_CONVERT_REQUEST_H_
+
+// Requests as the queries of core/live. INVALID_ARGUMENT for an enum value that is unknown here.
+
+#include "absl/status/statusor.h"
+
+#include "pathkeeper/core/live/matrix_search.h"
+#include "pathkeeper/core/live/path_search.h"
+#include "pathkeeper/core/live/protection_queries.h"
+#include "pathkeeper/core/live/tree_query.h"
+#include "pathkeeper/v1/path_service.pb.h"
+#include "pathkeeper/v1/tree_service.pb.h"
+
+namespace pathkeeper {
+
+absl::StatusOr<PathQuery> FromProto(const v1::ShortestPathRequest& request);
+absl::StatusOr<PathQuery> FromProto(const v1::KShortestPathsRequest& request);
+absl::StatusOr<PathQuery> FromProto(const v1::WatchPathsRequest& request);
+absl::StatusOr<TreeQuery> FromProto(const v1::ShortestPathTreeRequest& request);
+absl::StatusOr<TreeQuery> FromProto(const v1::WhatIfRequest& request);
+absl::StatusOr<NamedMatrixQuery> FromProto(const v1::DistanceMatrixRequest& request);
+absl::StatusOr<DisjointQuery> FromProto(const v1::DisjointPathsRequest& request);
+absl::StatusOr<PairQuery> FromProto(const v1::ReplacementPathsRequest& request);
+absl::StatusOr<PairQuery> FromProto(const v1::SplitDemandRequest& request);
+absl::StatusOr<BackupQuery> FromProto(const v1::BackupRoutesRequest& request);
+absl::StatusOr<TreeSpec> FromProto(const v1::TrackTreeRequest& request);
+absl::StatusOr<TreeSpec> FromProto(const v1::UntrackTreeRequest& request);
+absl::StatusOr<TreeSpec> FromProto(const v1::WatchTreeRequest& request);
+
+void ToProto(const QueryOptions& options, v1::QueryOptions& message);
+
+}  // namespace pathkeeper
+
+#endif  // PATHKEEPER_PROTO_LIVE_CONVERT_REQUEST_H_

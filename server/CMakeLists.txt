@@ -1,0 +1,14 @@
+find_package(prometheus-cpp CONFIG REQUIRED)
+find_package(spdlog CONFIG REQUIRED)
+find_package(CLI11 CONFIG REQUIRED)
+
+pathkeeper_library(server
+  PUBLIC pathkeeper::proto_live spdlog::spdlog
+  PRIVATE pathkeeper::formats prometheus-cpp::pull gRPC::grpc++_reflection CLI11::CLI11)
+target_compile_definitions(pathkeeper_server PRIVATE PATHKEEPER_VERSION="${PROJECT_VERSION}")
+# Little of the time goes here, and -O3 doubles that of compiling it.
+target_compile_options(pathkeeper_server PRIVATE $<$<CONFIG:Release>:-O2>)
+
+add_executable(pathkeeperd main/main.cc)
+target_link_libraries(pathkeeperd PRIVATE pathkeeper::server)
+pathkeeper_warnings(pathkeeperd)

@@ -1,0 +1,204 @@
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/live/network_builder.h"
+#include "pathkeeper/proto/convert_model.h"
+#include "pathkeeper/server/reply_stream.h"
+#include "pathkeeper/server/services.h"
+#include "pathkeeper/server/update_stream.h"
+#include "pathkeeper/v1/graph_service.grpc.pb.h"
+
+namespace pathkeeper {
+namespace {
+
+// A graph on its way in, from one CreateGraphRequest or many UploadGraphRequests.
+class Arrival {
+ public:
+  template <typename Request>
+  absl::Status Add(Call& call, const Request& request) {
+    if (!builder_) {
+      PK_RETURN_IF_ERROR(call.Write(request.graph()));
+      PK_RETURN_IF_ERROR(call.runtime().catalog.CheckRoom(request.graph(), request.replace()));
+      name_ = request.graph();
+      replace_ = request.replace();
+      builder_.emplace(call.runtime().options.limits, request.create_missing_nodes());
+    }
+    for (const v1::Node& node : request.nodes())
+      PK_RETURN_IF_ERROR(builder_->AddNode(FromProto(node)));
+    for (const v1::Link& link : request.links())
+      PK_RETURN_IF_ERROR(builder_->AddLink(FromProto(link)));
+    return absl::OkStatus();
+  }
+
+  // Stores the graph, and ends the call.
+  template <typename Reactor, typename Response>
+  void Store(Reactor* call, Response* response) {
+    absl::StatusOr<Network> network = builder_->Finish();
+    if (!network.ok()) return call->End(network.status());
+    if (call->cancelled()) return call->End(absl::CancelledError());
+    call->runtime().store.Create(
+        name_, *std::move(network), replace_,
+        [=, notices = builder_->Notices()](absl::StatusOr<std::shared_ptr<LiveGraph>> graph) {
+          if (graph.ok()) {
+            const std::shared_ptr<const Snapshot> created = (*graph)->snapshot();
+            ToProto(Report{.stamp = created->stamp, .notices = notices},
+                    *response->mutable_header());
+            ToProto(**graph, *created, *response->mutable_info());
+          }
+          call->End(graph.status());
+        });
+  }
+
+ private:
+  std::string name_;
+  bool replace_ = false;
+  std::optional<NetworkBuilder> builder_;
+};
+
+class Upload final : public grpc::ServerReadReactor<v1::UploadGraphRequest>, public Call {
+ public:
+  Upload(Runtime& runtime, grpc::CallbackServerContext& context, v1::UploadGraphResponse* response)
+      : Call(runtime, context, "UploadGraph"), response_(response) {
+    const absl::Status status = AdmitStream();
+    status.ok() ? StartRead(&request_) : End(status);
+  }
+
+  void End(const absl::Status& status) { Finish(Conclude(status)); }
+
+ private:
+  void OnReadDone(bool ok) override {
+    if (!ok) {
+      return End(absl::InvalidArgumentError(
+          "the upload ended before a message with 'last' set, so it was discarded"));
+    }
+    runtime().streams.Post([this] {
+      const std::shared_ptr<Arrival> arrival = arrival_;  // The call may end inside Store.
+      if (const absl::Status status = arrival->Add(*this, request_); !status.ok())
+        return End(status);
+      request_.last() ? arrival->Store(this, response_) : StartRead(&request_);
+    });
+  }
+
+  void OnCancel() override { Cancel(); }
+  void OnDone() override { delete this; }
+
+  v1::UploadGraphRequest request_;
+  v1::UploadGraphResponse* const response_;
+  const std::shared_ptr<Arrival> arrival_ = std::make_shared<Arrival>();
+};
+
+absl::Status Download(ReplyStream<v1::DownloadGraphResponse>& stream, const std::string& name) {
+  PK_ASSIGN_OR_RETURN(const std::shared_ptr<LiveGraph> graph, stream.Read(name));
+  const std::shared_ptr<const Snapshot> snapshot = graph->snapshot();
+  const size_t nodes = snapshot->network.node_slots();
+  stream.SendItems({snapshot->stamp}, nodes + snapshot->network.link_slots(),
+                   [snapshot, nodes](size_t i, v1::DownloadGraphResponse& page) -> size_t {
+                     const Network& network = snapshot->network;
+                     const auto index = static_cast<uint32_t>(i < nodes ? i : i - nodes);
+                     if (!(i < nodes ? network.node_ids() : network.link_ids()).Has(index))
+                       return 0;
+                     return i < nodes ? AddItem(page.add_nodes(), network.node(index))
+                                      : AddItem(page.add_links(), network.link(index));
+                   });
+  return absl::OkStatus();
+}
+
+class GraphService final : public v1::GraphService::CallbackService {
+ public:
+  explicit GraphService(Runtime& runtime) : runtime_(runtime) {}
+
+  grpc::ServerUnaryReactor* CreateGraph(grpc::CallbackServerContext* context,
+                                        const v1::CreateGraphRequest* request,
+                                        v1::CreateGraphResponse* response) override {
+    auto* call = new UnaryCall(runtime_, *context, "CreateGraph");
+    runtime_.streams.Post([=] {
+      Arrival arrival;
+      const absl::Status status = arrival.Add(*call, *request);
+      status.ok() ? arrival.Store(call, response) : call->End(status);
+    });
+    return call;
+  }
+
+  grpc::ServerReadReactor<v1::UploadGraphRequest>* UploadGraph(
+      grpc::CallbackServerContext* context, v1::UploadGraphResponse* response) override {
+    return new Upload(runtime_, *context, response);
+  }
+
+  grpc::ServerUnaryReactor* GetGraph(grpc::CallbackServerContext* context,
+                                     const v1::GetGraphRequest* request,
+                                     v1::GetGraphResponse* response) override {
+    return AnswerAtOnce(runtime_, *context, "GetGraph", [&](Call& call) -> absl::Status {
+      PK_ASSIGN_OR_RETURN(const std::shared_ptr<LiveGraph> graph, call.Read(request->graph()));
+      const std::shared_ptr<const Snapshot> snapshot = graph->snapshot();
+      ToProto(Report{snapshot->stamp}, *response->mutable_header());
+      ToProto(*graph, *snapshot, *response->mutable_info());
+      return absl::OkStatus();
+    });
+  }
+
+  grpc::ServerUnaryReactor* ListGraphs(grpc::CallbackServerContext* context,
+                                       const v1::ListGraphsRequest* /*request*/,
+                                       v1::ListGraphsResponse* response) override {
+    return AnswerAtOnce(runtime_, *context, "ListGraphs", [&](Call& /*call*/) {
+      for (const std::shared_ptr<LiveGraph>& graph : runtime_.catalog.List()) {
+        ToProto(*graph, *graph->snapshot(), *response->add_graphs());
+      }
+      return absl::OkStatus();
+    });
+  }
+
+  grpc::ServerWriteReactor<v1::DownloadGraphResponse>* DownloadGraph(
+      grpc::CallbackServerContext* context, const v1::DownloadGraphRequest* request) override {
+    return AnswerOnQueryThread(
+        new ReplyStream<v1::DownloadGraphResponse>(runtime_, *context, "DownloadGraph"),
+        [request](auto& stream) { return Download(stream, request->graph()); });
+  }
+
+  grpc::ServerUnaryReactor* DeleteGraph(grpc::CallbackServerContext* context,
+                                        const v1::DeleteGraphRequest* request,
+                                        v1::DeleteGraphResponse* response) override {
+    auto* call = new UnaryCall(runtime_, *context, "DeleteGraph");
+    const auto done = [=](absl::StatusOr<Stamp> last) {
+      if (last.ok()) ToProto(Report{*last}, *response->mutable_header());
+      call->End(last.status());
+    };
+    const absl::Status status = call->Write(request->graph());
+    status.ok() ? runtime_.store.Delete(request->graph(), done) : call->End(status);
+    return call;
+  }
+
+  grpc::ServerUnaryReactor* UpdateGraph(grpc::CallbackServerContext* context,
+                                        const v1::UpdateGraphRequest* request,
+                                        v1::UpdateGraphResponse* response) override {
+    auto* call = new UnaryCall(runtime_, *context, "UpdateGraph");
+    const auto done = [=](BatchResult result) {
+      ToProto(result.report, *response->mutable_header());
+      for (std::string& id : result.generated_link_ids)
+        response->add_generated_link_ids(std::move(id));
+      call->End(result.status);
+    };
+    const absl::Status status = call->Write(request->graph());
+    absl::StatusOr<Batch> batch = status.ok() ? FromProto(request->batch()) : status;
+    batch.ok() ? runtime_.store.Update(request->graph(), *std::move(batch), done)
+               : call->End(batch.status());
+    return call;
+  }
+
+  grpc::ServerBidiReactor<v1::StreamUpdatesRequest, v1::StreamUpdatesResponse>* StreamUpdates(
+      grpc::CallbackServerContext* context) override {
+    return NewUpdateStream(runtime_, *context);
+  }
+
+ private:
+  Runtime& runtime_;
+};
+
+}  // namespace
+
+std::unique_ptr<grpc::Service> NewGraphService(Runtime& runtime) {
+  return std::make_unique<GraphService>(runtime);
+}
+
+}  // namespace pathkeeper

@@ -1,0 +1,118 @@
+#include "pathkeeper/server/options.h"
+
+#include <cstdlib>
+#include <limits>
+
+#include "CLI/CLI.hpp"
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_replace.h"
+
+namespace pathkeeper {
+namespace {
+
+constexpr int kUsageError = 2;
+
+std::string VariableFor(const std::string& flag) {
+  return "PATHKEEPER_" + absl::AsciiStrToUpper(absl::StrReplaceAll(flag.substr(2), {{"-", "_"}}));
+}
+
+template <typename T>
+CLI::Option* AddSetting(CLI::App& app, const std::string& flag, T& value, const std::string& help) {
+  return app.add_option(flag, value, help)->envname(VariableFor(flag))->capture_default_str();
+}
+
+// gRPC would wrap a port that is too large, and take a missing one for 443.
+std::string CheckAddress(const std::string& address) {
+  const size_t colon = address.rfind(':');
+  uint32_t port = 0;
+  if (colon != std::string::npos && colon > 0 &&
+      absl::SimpleAtoi(address.substr(colon + 1), &port) && port <= 65535) {
+    return "";
+  }
+  return "expected HOST:PORT, as in 127.0.0.1:50051";
+}
+
+void AddLimits(CLI::App& app, ServerOptions& options) {
+  const auto add_count = [&](const std::string& flag, size_t& value, const std::string& help,
+                             size_t most = std::numeric_limits<int32_t>::max()) {
+    AddSetting(app, flag, value, help)
+        ->group("Limits")
+        ->check(CLI::Range(size_t{1}, most).description(""));
+  };
+  const auto add_size = [&](const std::string& flag, size_t& value, const std::string& help) {
+    return AddSetting(app, flag, value, help)
+        ->group("Limits")
+        ->type_name("SIZE")
+        ->transform(CLI::AsSizeValue(/*kb_is_1000=*/false).description(""));
+  };
+  // Arcs are counted in 32 bits, slack included.
+  constexpr size_t kMaxItems = 500'000'000;
+  Limits& limits = options.limits;
+  add_size("--max-memory", options.max_memory,
+           "Refuse what would need more, as in 4G; 0 is 90% of the container's or machine's");
+  add_count("--max-graphs", limits.max_graphs, "Graphs");
+  add_count("--max-nodes", limits.max_nodes, "Nodes of a graph", kMaxItems);
+  add_count("--max-links", limits.max_links, "Links of a graph", kMaxItems);
+  add_count("--max-trees", limits.max_trees, "Tracked trees of a graph");
+  add_count("--max-id-bytes", limits.max_id_bytes, "Length of an id, label, tag or SRLG", 1 << 16);
+  add_count("--max-list-items", limits.max_list_items, "Tags or SRLGs of a link, or waypoints");
+  add_count("--max-batch-changes", limits.max_batch_changes, "Changes in a batch");
+  add_size("--max-message-bytes", options.max_message_bytes, "Size of a request");
+  add_count("--max-k", limits.max_k, "Paths that a query may ask for");
+  add_count("--max-matrix-cells", limits.max_matrix_cells, "Pairs in a matrix");
+  AddSetting(app, "--max-query-seconds", limits.max_query_seconds, "Time that a search may take")
+      ->group("Limits")
+      ->check(CLI::Range(0.001, 1e6).description(""));
+  add_size("--max-query-memory", limits.max_query_memory, "Memory that a search may hold");
+  add_count("--max-queued-queries", options.max_queued_queries, "Queries waiting or running");
+  add_count("--max-streams", options.max_streams, "Open watches, uploads and update streams");
+}
+
+}  // namespace
+
+std::variant<ServerOptions, int> ParseServerOptions(int argc, const char* const* argv) {
+  ServerOptions options;
+  CLI::App app("Holds graphs, keeps their shortest-path trees current, and answers over gRPC.",
+               "pathkeeperd");
+  app.footer("Example:\n  pathkeeperd --load backbone=client/examples/backbone.json");
+  app.set_version_flag("--version", PATHKEEPER_VERSION);
+  const char* const config = std::getenv("PATHKEEPER_CONFIG");
+  app.set_config("--config", config == nullptr ? "" : config,
+                 "A TOML file of flags, as in: max-k = 1000 (Env:PATHKEEPER_CONFIG)",
+                 /*config_required=*/config != nullptr);
+  app.allow_config_extras(CLI::config_extras_mode::error);
+
+  AddSetting(app, "--listen", options.listen, "Address for gRPC; port 0 picks a free one")
+      ->type_name("HOST:PORT")
+      ->check(CheckAddress);
+  AddSetting(app, "--metrics-listen", options.metrics_listen,
+             "Address for /metrics; empty for none")
+      ->type_name("HOST:PORT")
+      ->check(
+          [](const std::string& address) { return address.empty() ? "" : CheckAddress(address); });
+  std::vector<std::string> loads;
+  app.add_option("--load", loads, "Load a graph at start; repeat, or separate with commas")
+      ->envname(VariableFor("--load"))
+      ->type_name("NAME=FILE")
+      ->delimiter(',')
+      ->check([](const std::string& load) {
+        return load.find('=') == std::string::npos ? "expected NAME=FILE" : "";
+      });
+  AddSetting(app, "--audit-seconds", options.audit_seconds,
+             "Least pause between checks of a tracked tree against its certificate; 0 for none")
+      ->check(CLI::Range(0.0, 1e6).description(""));
+  AddLimits(app, options);
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : kUsageError;
+  }
+  for (const std::string& load : loads) {
+    options.loads.push_back({load.substr(0, load.find('=')), load.substr(load.find('=') + 1)});
+  }
+  return options;
+}
+
+}  // namespace pathkeeper

@@ -1,0 +1,41 @@
+#ifndef PATHKEEPER_SERVER_RUNTIME_H_
+#define PATHKEEPER_SERVER_RUNTIME_H_
+
+#include <atomic>
+#include <cstddef>
+
+#include "pathkeeper/core/live/catalog.h"
+#include "pathkeeper/core/live/worker_pool.h"
+#include "pathkeeper/server/graph_store.h"
+#include "pathkeeper/server/metrics.h"
+#include "pathkeeper/server/options.h"
+
+namespace pathkeeper {
+
+// What the handlers share. Each kind of work has threads of its own, so that a flood of one kind
+// cannot starve another, and none runs on gRPC's threads.
+struct Runtime {
+  explicit Runtime(ServerOptions server_options);
+  Runtime(const Runtime&) = delete;
+  Runtime& operator=(const Runtime&) = delete;
+  ~Runtime();
+
+  const ServerOptions options;
+
+  WorkerPool queries;  // Searches, those of path watchers included.
+  WorkerPool writers;  // The store's.
+  WorkerPool repairs;  // Lend a hand to a writer that has many trees.
+  WorkerPool streams;  // Tree watchers, the screening of path watchers, and uploads.
+
+  Catalog catalog;
+  Metrics metrics;
+  GraphStore store;
+
+  std::atomic<size_t> queued_queries = 0;
+  std::atomic<size_t> open_streams = 0;
+  std::atomic<bool> stopping = false;
+};
+
+}  // namespace pathkeeper
+
+#endif  // PATHKEEPER_SERVER_RUNTIME_H_
