@@ -4,57 +4,60 @@
 
 namespace pathkeeper {
 
-size_t HopsToRoot::Find(NodeIndex node, std::vector<NextHop>& hops) {
-  work_ = 1 + in_.graph.In(node).size();
+void HopsToRoot::Find(NodeIndex node, std::vector<NextHop>& hops) {
+  passed_.assign(1, node);
   for (const Arc& arc : in_.graph.In(node)) {
     if (!in_.IsTight(arc.neighbor, arc.weight, node)) continue;
-    if (in_.IsLan(arc.neighbor)) {
-      CrossLans(node, arc, hops);
-    } else if (in_.tree.parent[node] == arc.id ||
-               ReachesRootAvoiding(arc.neighbor, node, kNoNode)) {
+    exhausted_.clear();
+    if (in_.tree.parent[node] == arc.id && !in_.IsLan(arc.neighbor)) {
       hops.push_back({arc.id, arc.neighbor});
-    }
-  }
-  return work_;
-}
-
-void HopsToRoot::CrossLans(NodeIndex node, const Arc& first, std::vector<NextHop>& hops) {
-  lans_.assign(1, first.neighbor);
-  for (size_t i = 0; i < lans_.size(); ++i) {
-    const NodeIndex lan = lans_[i];
-    work_ += in_.graph.In(lan).size() + lans_.size();
-    for (const Arc& arc : in_.graph.In(lan)) {
-      if (arc.neighbor == node || !in_.IsTight(arc.neighbor, arc.weight, lan)) continue;
-      if (!in_.IsLan(arc.neighbor)) {
-        if (ReachesRootAvoiding(arc.neighbor, node, first.neighbor)) {
-          hops.push_back({first.id, arc.neighbor});
-        }
-      } else if (std::find(lans_.begin(), lans_.end(), arc.neighbor) == lans_.end()) {
-        lans_.push_back(arc.neighbor);
-      }
+    } else {
+      Follow(arc.id, arc.neighbor, hops);
     }
   }
 }
 
-// `lan` lies between the other two, or is kNoNode.
-bool HopsToRoot::ReachesRootAvoiding(NodeIndex router, NodeIndex node, NodeIndex lan) {
+// Goes on from the last node passed to `next`. Returns whether the nodes passed were in nothing's
+// way.
+bool HopsToRoot::Follow(ArcId first, NodeIndex next, std::vector<NextHop>& hops) {
+  if (std::count(passed_.begin(), passed_.end(), next) > 0) return next == passed_.front();
+  if (!in_.IsLan(next)) {
+    if (!ReachesRootAvoidingPassed(next)) return false;
+    hops.push_back({first, next});
+    return true;
+  }
+  if (std::count(exhausted_.begin(), exhausted_.end(), next) > 0) return true;
+  if (!budget_.Spend(in_.graph.In(next).size() + passed_.size() + exhausted_.size())) return true;
+  bool unhindered = true;
+  passed_.push_back(next);
+  for (const Arc& arc : in_.graph.In(next)) {
+    if (in_.IsTight(arc.neighbor, arc.weight, next))
+      unhindered &= Follow(first, arc.neighbor, hops);
+  }
+  passed_.pop_back();
+  if (unhindered) exhausted_.push_back(next);
+  return unhindered;
+}
+
+bool HopsToRoot::ReachesRootAvoidingPassed(NodeIndex router) {
   // Without negative weights, no tight arc leads farther from the root again.
   const Weight safe_below =
-      in_.graph.has_negative_arcs() ? -kInfinity : in_.tree.distance[lan == kNoNode ? node : lan];
+      in_.graph.has_negative_arcs() ? -kInfinity : in_.tree.distance[passed_.back()];
   const auto is_safe = [&](NodeIndex at) {
     return at == in_.tree.root || in_.tree.distance[at] < safe_below;
   };
   if (is_safe(router)) return true;
 
   seen_.clear();
-  seen_.insert({router, node, lan});
+  seen_.insert(passed_.begin(), passed_.end());
+  seen_.insert(router);
   for (stack_.assign(1, router); !stack_.empty();) {
     const NodeIndex at = stack_.back();
     stack_.pop_back();
-    work_ += in_.graph.In(at).size();
+    if (!budget_.Spend(in_.graph.In(at).size())) return false;
     for (const Arc& arc : in_.graph.In(at)) {
-      if (!in_.IsTight(arc.neighbor, arc.weight, at) || !seen_.insert(arc.neighbor).second)
-        continue;
+      if (!in_.IsTight(arc.neighbor, arc.weight, at)) continue;
+      if (!seen_.insert(arc.neighbor).second) continue;
       if (is_safe(arc.neighbor)) return true;
       stack_.push_back(arc.neighbor);
     }

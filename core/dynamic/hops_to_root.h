@@ -13,18 +13,19 @@ namespace pathkeeper {
 // arcs, less those that can only come back to it over a cycle of weight zero.
 class HopsToRoot {
  public:
-  explicit HopsToRoot(const TreeInGraph& in) : in_(in) {}
+  HopsToRoot(const TreeInGraph& in, Budget& budget) : in_(in), budget_(budget) {}
 
-  // Appends the hops, and returns the work done in Budget steps.
-  size_t Find(NodeIndex node, std::vector<NextHop>& hops);
+  // Appends the hops, unless the budget runs out.
+  void Find(NodeIndex node, std::vector<NextHop>& hops);
 
  private:
-  void CrossLans(NodeIndex node, const Arc& first, std::vector<NextHop>& hops);
-  bool ReachesRootAvoiding(NodeIndex router, NodeIndex node, NodeIndex lan);
+  bool Follow(ArcId first, NodeIndex next, std::vector<NextHop>& hops);
+  bool ReachesRootAvoidingPassed(NodeIndex router);
 
   const TreeInGraph& in_;
-  size_t work_ = 0;
-  std::vector<NodeIndex> lans_;
+  Budget& budget_;
+  std::vector<NodeIndex> passed_;     // The node, and the LANs crossed since.
+  std::vector<NodeIndex> exhausted_;  // LANs that another way across would get no more from.
   std::vector<NodeIndex> stack_;
   absl::flat_hash_set<NodeIndex> seen_;
 };

@@ -56,6 +56,7 @@ absl::Status NextHops::Compute(const TreeInGraph& in, Budget& budget) {
   list_ends_.assign(2, 0);
   list_by_hash_.clear();
   complete_ = true;
+  saw_cycle_ = saw_joined_lans_ = false;
   if (in.graph.has_negative_arcs()) {
     PK_ASSIGN_OR_RETURN(const Reach reach, FindReach(in.graph, in.tree.root, budget));
     if (!reach.negative_links.empty()) return ComputeBySearches(in, budget);
@@ -64,6 +65,7 @@ absl::Status NextHops::Compute(const TreeInGraph& in, Budget& budget) {
   std::vector<NodeIndex> all(in.graph.node_count());
   std::iota(all.begin(), all.end(), 0);
   PK_RETURN_IF_ERROR(ResolveToDo(in, all, budget));
+  if (saw_cycle_ && saw_joined_lans_) PK_RETURN_IF_ERROR(ComputeBySearches(in, budget));
   computed_hops_ = hops_.size();
   return absl::OkStatus();
 }
@@ -85,7 +87,11 @@ absl::Status NextHops::Update(const TreeInGraph& in, std::vector<NodeIndex>& tou
       }
     }
   }
-  return ResolveToDo(in, touched, budget);
+  PK_RETURN_IF_ERROR(ResolveToDo(in, touched, budget));
+  if (!saw_cycle_ || !saw_joined_lans_) return absl::OkStatus();
+  touched.resize(in.graph.node_count());
+  std::iota(touched.begin(), touched.end(), 0);
+  return Compute(in, budget);
 }
 
 std::span<const NextHop> NextHops::Of(NodeIndex node) const {
@@ -112,14 +118,13 @@ NextHops::ListId NextHops::Intern(std::vector<NextHop>& hops) {
 
 absl::Status NextHops::ResolveToDo(const TreeInGraph& in, std::span<const NodeIndex> nodes,
                                    Budget& budget) {
-  HopsToRoot to_root(in);
+  HopsToRoot to_root(in, budget);
   on_cycles_.clear();
   for (const NodeIndex node : nodes) {
-    size_t work = 1;
     const size_t hops_before = hops_.size();
     if (in.graph.reversed()) {
       scratch_.clear();
-      work = to_root.Find(node, scratch_);
+      to_root.Find(node, scratch_);
       std::sort(scratch_.begin(), scratch_.end());
       hops_.insert(hops_.end(), scratch_.begin(), std::unique(scratch_.begin(), scratch_.end()));
       list_of_[node] = static_cast<ListId>(list_ends_.size() - 1);
@@ -129,7 +134,7 @@ absl::Status NextHops::ResolveToDo(const TreeInGraph& in, std::span<const NodeIn
       ResolveFromRoot(in, node);
     }
     const size_t added = hops_.size() - hops_before;
-    if (!budget.Spend(work + added)) return budget.status();
+    if (!budget.Spend(1 + added)) return budget.status();
     if (added > 0 && !budget.Reserve(added * sizeof(NextHop))) return budget.status();
   }
   return SettleCycles(in, budget);
@@ -188,6 +193,7 @@ NextHops::ListId NextHops::Gather(const TreeInGraph& in, NodeIndex node) {
     for (const NextHop hop : List(list)) {
       if (hop.router == kNoRouterYet) {
         scratch_.push_back({hop.arc, router});
+        saw_joined_lans_ |= is_lan;
       } else if (!is_lan || in.graph.head(hop.arc) != node) {  // No path crosses a LAN twice.
         scratch_.push_back(hop);
       }
@@ -199,6 +205,7 @@ NextHops::ListId NextHops::Gather(const TreeInGraph& in, NodeIndex node) {
 // On a cycle of weight zero, a node was gathered before all that leads to it. Lists only grow, so
 // passing each gain on comes to an end.
 absl::Status NextHops::SettleCycles(const TreeInGraph& in, Budget& budget) {
+  saw_cycle_ |= !on_cycles_.empty();
   std::erase_if(on_cycles_, [&](NodeIndex node) {
     return std::exchange(marks_[node], Mark::kToDo) == Mark::kToDo;
   });
@@ -218,8 +225,8 @@ absl::Status NextHops::SettleCycles(const TreeInGraph& in, Budget& budget) {
   return absl::OkStatus();
 }
 
-// Distances across negative two-way links are no potentials, so tight arcs say nothing. Instead,
-// each start is followed by a search of the graph without the nodes that it passed.
+// Follows each start with a search of the graph without the nodes that it passed. That is slow, but
+// needs no potentials, which distances across negative two-way links are not.
 absl::Status NextHops::ComputeBySearches(const TreeInGraph& in, Budget& budget) {
   const GraphView& graph = in.graph;
   if (graph.reversed()) {
@@ -232,6 +239,7 @@ absl::Status NextHops::ComputeBySearches(const TreeInGraph& in, Budget& budget) 
     }
     return absl::OkStatus();
   }
+  list_of_.assign(graph.node_count(), kEmptyList);
   std::vector<Start> starts;
   ListStarts(in, {}, in.tree.root, budget, starts);
   PK_RETURN_IF_ERROR(budget.status());

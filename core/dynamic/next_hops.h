@@ -95,6 +95,9 @@ class NextHops {
   absl::flat_hash_map<size_t, ListId> list_by_hash_;
   size_t computed_hops_ = 0;
   bool complete_ = true;
+  // Once both are seen, a list may hold a hop whose only path crosses some LAN twice.
+  bool saw_cycle_ = false;
+  bool saw_joined_lans_ = false;
 
   std::vector<NodeIndex> stack_;
   std::vector<NodeIndex> on_cycles_;

@@ -65,15 +65,10 @@ std::vector<NextHop> HopsByEnumeration(const Digraph& digraph, const TreeInGraph
   return {hops.begin(), hops.end()};
 }
 
-// No two LANs are joined directly, as in any link-state protocol.
 std::vector<uint8_t> RandomLans(const GraphView& graph, Random& random) {
   std::vector<uint8_t> is_lan(graph.node_count());
-  const auto at_lan = [&](const Arc& arc) { return is_lan[arc.neighbor] != 0; };
-  for (NodeIndex node = 0; node < graph.node_count(); ++node) {
-    is_lan[node] = random.Chance(0.3) &&
-                   std::none_of(graph.Out(node).begin(), graph.Out(node).end(), at_lan) &&
-                   std::none_of(graph.In(node).begin(), graph.In(node).end(), at_lan);
-  }
+  const double share = graph.node_count() < 10 ? 0.35 : 0.03;
+  for (uint8_t& flag : is_lan) flag = random.Chance(share) ? 1 : 0;
   return is_lan;
 }
 
@@ -125,7 +120,7 @@ class RepairTest : public testing::TestWithParam<std::string> {
 
 TEST_P(RepairTest, DistancesAndNextHopsEqualExhaustiveSearch) {
   Random random(1);
-  for (int round = 0; round < 1500 && !HasFailure(); ++round) {
+  for (int round = 0; round < 6000 && !HasFailure(); ++round) {
     FollowChanges(algorithm(), {.max_weight = 1 + round % 3}, 10, random,
                   [](const Digraph& digraph, const TreeInGraph& in, const NextHops& hops) {
                     ASSERT_EQ(std::vector(in.tree.distance.begin(), in.tree.distance.end()),

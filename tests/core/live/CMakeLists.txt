@@ -1,0 +1,1 @@
+pathkeeper_test(live pathkeeper::live)
