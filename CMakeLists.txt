@@ -3,6 +3,7 @@ project(pathkeeper VERSION 0.1.0 LANGUAGES C CXX)
 
 option(PATHKEEPER_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(PATHKEEPER_BENCHMARKS "Build the benchmarks" OFF)
+option(PATHKEEPER_UNITY "Compile several files as one" ON)
 option(PATHKEEPER_WERROR "Treat warnings as errors" ${PROJECT_IS_TOP_LEVEL})
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -13,6 +14,11 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+# Most of the time to compile a file goes to the headers of the libraries, so files are compiled
+# several at a time. The price is that file-local names must differ within a target.
+set(CMAKE_UNITY_BUILD ${PATHKEEPER_UNITY})
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
 
 include(cmake/targets.cmake)
 

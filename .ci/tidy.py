@@ -1,8 +1,7 @@
 """Runs clang-tidy on the given sources, one target at a time.
 
 clang-tidy spends most of its time in the headers of the libraries, so checking a target's files as
-one unit is several times faster than checking them one by one. The price is that file-local names
-must differ between the files of a target.
+one unit is several times faster than checking them one by one.
 """
 
 import argparse
@@ -25,15 +24,21 @@ class Target:
     sources: list[Path] = field(default_factory=list)
 
 
+def sources_in(unit: Path) -> list[Path]:
+    if unit.parent.name != "Unity":
+        return [unit]
+    return [Path(name) for name in re.findall(r'#include "(.+)"', unit.read_text())]
+
+
 def read_targets(build: Path) -> list[Target]:
     targets: dict[str, Target] = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
-        source = Path(entry["file"])
         words = shlex.split(entry["command"])
         output = words.index("-o")
         name = re.findall(r"CMakeFiles/(.+)\.dir/", words[output + 1])[0]
-        if not source.is_relative_to(build):
-            targets.setdefault(name, Target(name, words[1:output])).sources.append(source)
+        for source in sources_in(Path(entry["file"])):
+            if not source.is_relative_to(build):
+                targets.setdefault(name, Target(name, words[1:output])).sources.append(source)
     return list(targets.values())
 
 

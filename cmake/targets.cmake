@@ -6,6 +6,8 @@ function(pathkeeper_warnings target)
   target_compile_options(${target} PRIVATE -Wno-missing-field-initializers)
   # GCC 12 reports overlapping copies inside std::string that cannot happen (GCC bug 105329).
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  # A unity build includes the sources, which GCC then takes for headers.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
   if(PATHKEEPER_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()

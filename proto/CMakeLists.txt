@@ -4,6 +4,8 @@ file(GLOB protos CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} pathkeep
 foreach(proto IN LISTS protos)
   string(REPLACE ".proto" "" stem ${generated}/${proto})
   list(APPEND outputs ${stem}.pb.cc ${stem}.pb.h)
+  # These all use the same file-local names.
+  set_source_files_properties(${stem}.pb.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   if(proto MATCHES "_service")
     list(APPEND outputs ${stem}.grpc.pb.cc ${stem}.grpc.pb.h)
   endif()

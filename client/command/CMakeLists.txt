@@ -3,10 +3,8 @@ find_package(CLI11 CONFIG REQUIRED)
 pathkeeper_library(command EXCLUDE "main\\.cc$" PUBLIC pathkeeper::client
                    PRIVATE pathkeeper::proto CLI11::CLI11 absl::str_format)
 target_compile_definitions(pathkeeper_command PRIVATE PATHKEEPER_VERSION="${PROJECT_VERSION}")
-# Only the code that prints runs long enough to repay the time that optimising takes.
-target_compile_options(pathkeeper_command PRIVATE $<$<CONFIG:Release>:-O2>)
-file(GLOB glue *_command.cc *_commands.cc *_flags.cc parse.cc)
-set_source_files_properties(${glue} PROPERTIES COMPILE_OPTIONS -O0)
+# Nothing here runs long enough to repay the time that optimising further takes.
+target_compile_options(pathkeeper_command PRIVATE $<$<CONFIG:Release>:-O1>)
 
 add_executable(pathkeeper main.cc)
 target_link_libraries(pathkeeper PRIVATE pathkeeper::command)

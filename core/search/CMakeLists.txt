@@ -11,3 +11,5 @@ pathkeeper_warnings(pathkeeper_matching)
 pathkeeper_library(search EXCLUDE "/matching\\.cc$"
                    PUBLIC pathkeeper::graph pathkeeper::queues
                    PRIVATE pathkeeper_matching hwy::hwy)
+# Highway includes this file once for each instruction set.
+set_source_files_properties(min_plus.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -25,7 +25,7 @@ TEST(SharedArray, CopiesKeepWhatTheySawThroughRandomWrites) {
       array.Grow(model.size(), step);
     } else if (random.Chance(0.3)) {
       array.MutableUnreported()[index] = model[index] = step;
-      array.ReportWrites({&index, 1});
+      array.ReportWrites(std::span(&index, 1));
     } else {
       array.Mutable(index) = model[index] = step;
     }
