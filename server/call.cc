@@ -68,6 +68,7 @@ grpc::Status Call::Conclude(absl::Status status) {
           absl::StrCat("the search took more than the ", runtime_.options.limits.max_query_seconds,
                        " seconds set by --max-query-seconds; ask for less"));
     }
+    status = runtime_.catalog.WithHint(status, graph_, [](std::string_view) { return true; });
     if (!graph_.empty()) status = AboutGraph(status, graph_);
   }
   runtime_.metrics.CountCall(method_, status.code(), since_arrival_.seconds());

@@ -41,16 +41,18 @@ class UpdateStream final
     }
     if (!request_.graph().empty()) graph_ = request_.graph();
     absl::StatusOr<Batch> batch = FromProto(request_.batch());
-    absl::Status status = Write(graph_);
-    status.Update(batch.status());
+    const absl::Status status = Write(graph_);
+    // A malformed batch takes its turn as one that no revision accepts, and so learns which stands.
+    const absl::Status malformed = batch.status();
+    if (!malformed.ok()) batch = Batch{.expected_revision = 0};
 
     std::unique_lock lock(mutex_);
-    Pending* const pending =
-        &pending_.emplace_back(Pending{1 + (batch.ok() ? batch->changes.size() : 0)});
+    Pending* const pending = &pending_.emplace_back(Pending{1 + batch->changes.size()});
     in_window_ += pending->weight;
     if (status.ok()) {
       runtime().store.Update(graph_, *std::move(batch),
-                             [this, pending, graph = graph_](BatchResult result) {
+                             [this, pending, malformed, graph = graph_](BatchResult result) {
+                               if (!malformed.ok()) result.status = malformed;
                                result.status = AboutGraph(result.status, graph);
                                std::unique_lock acknowledging(mutex_);
                                pending->result = std::move(result);

@@ -9,8 +9,14 @@
 #include "absl/strings/str_format.h"
 
 #include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/graph/text.h"
 
 namespace pathkeeper {
+namespace {
+
+constexpr const char* kNoSuchGraph = "there is no such graph; load it first, or list the graphs";
+
+}  // namespace
 
 absl::Status CheckGraphName(std::string_view name) {
   const auto is_alphanumeric = [](char c) {
@@ -40,8 +46,18 @@ absl::StatusOr<std::shared_ptr<LiveGraph>> Catalog::Find(std::string_view name) 
   const auto found = graphs_.find(name);
   if (found != graphs_.end()) return found->second;
   PK_RETURN_IF_ERROR(CheckGraphName(name));
-  // No near miss is suggested: the caller may have no right to know the other names.
-  return absl::NotFoundError("there is no such graph; load it first, or list the graphs");
+  return absl::NotFoundError(kNoSuchGraph);
+}
+
+absl::Status Catalog::WithHint(const absl::Status& status, std::string_view name,
+                               absl::FunctionRef<bool(std::string_view)> may_suggest) const {
+  if (status.message() != kNoSuchGraph) return status;
+  NearMiss near_miss(name);
+  const std::shared_lock lock(mutex_);
+  for (const auto& [other, graph] : graphs_) {
+    if (may_suggest(other)) near_miss.Consider(other);
+  }
+  return absl::NotFoundError(kNoSuchGraph + near_miss.Hint());
 }
 
 std::vector<std::shared_ptr<LiveGraph>> Catalog::List() const {

@@ -29,6 +29,11 @@ class Catalog {
 
   absl::StatusOr<std::shared_ptr<LiveGraph>> Find(std::string_view name) const;
 
+  // `status` and, if it says that there is no graph called `name`, what may have been meant. The
+  // caller may have no right to know all the names.
+  absl::Status WithHint(const absl::Status& status, std::string_view name,
+                        absl::FunctionRef<bool(std::string_view)> may_suggest) const;
+
   // In the order of their names.
   std::vector<std::shared_ptr<LiveGraph>> List() const;
 

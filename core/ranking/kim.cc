@@ -39,7 +39,7 @@ absl::Status CheckKimApplies(const GraphView& graph) {
       const Weight back = WayBack(graph, node, arc);
       if (back != kInfinity && IsSymmetric(graph, node, arc, back)) continue;
       return LinkError(absl::StatusCode::kFailedPrecondition,
-                       "'kim' needs two-way links that cost the same both ways; use 'hms' or "
+                       "'kim' takes no one-way link, nor one whose two costs differ; use 'hms' or "
                        "'auto', which allow this link",
                        std::array{LinkOf(arc.id)});
     }

@@ -287,7 +287,7 @@ def test_watch_ends_with_a_reason_or_reconnects_when_its_graph_is_replaced(cli):
 
 def test_export_to_json_then_load_is_the_identity(net):
     net.update("net", [{"node": "paris", "drained": True, "transit_cost": 0.5},
-                       {"link": "lon-ams", "up": False, "reverse_cost": -1.25}])
+                       {"link": "lon-ams", "up": False, "reverse_cost": 1.25}])
     exported = net.run("export", "net").stdout
     net.run("load", "copy", "-", "--replace", input=exported)
     assert net.run("export", "copy").stdout == exported
