@@ -118,8 +118,11 @@ def test_disjoint_says_what_is_shared_when_it_must_overlap(cli):
     assert ask(cli, "disjoint", "g", "a", "c")["paths"] == [THROUGH_B, DIRECT]
     assert ask(cli, "disjoint", "g", "c", "a")["paths"] == []
     answer = ask(cli, "disjoint", "g", "a", "c", "-k", 3, "--by", "node", "--least-overlap")
-    assert answer["disjoint_count"] == 2
-    assert answer["shared_links"] == ["ac"]
+    assert (answer["paths"], answer["disjoint_count"]) == ([THROUGH_B, DIRECT], 2)
+    cli.run("load", "spur", "-", "--replace", input="a b 1\nb c 1\nb c 2\n")
+    answer = ask(cli, "disjoint", "spur", "a", "c", "--by", "node", "--least-overlap")
+    assert [path["links"] for path in answer["paths"]] == [["l0", "l1"], ["l0", "l2"]]
+    assert (answer["shared_links"], answer["shared_nodes"]) == (["l0"], ["b"])
 
 
 def test_detours_has_the_best_path_and_one_for_each_of_its_links(cli):
@@ -306,7 +309,8 @@ def test_export_in_other_formats_keeps_the_distances(net, tmp_path, name):
     assert distances("copy") == distances("net")
 
 
-@pytest.mark.parametrize("lab, steps", [("isis", [1, 2, 1]), ("ospf", [1, 2, 3, 4, 1])])
+# OSPF's third and fourth dumps differ only in segment routing, which is no part of a graph.
+@pytest.mark.parametrize("lab, steps", [("isis", [1, 2, 1]), ("ospf", [1, 2, 3, 1, 4])])
 def test_sync_follows_frrouting_dumps_while_a_watcher_carries_on(cli, lab, steps):
     dumps = [real_network(f"frr-ted/{lab}_step{step}.json") for step in steps]
     first = cli.json("load", lab, dumps[0], "--sync")
