@@ -1,10 +1,10 @@
 #include "pathkeeper/server/metrics.h"
 
 #include <array>
-#include <atomic>
 #include <ctime>
 #include <exception>
 #include <map>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -23,6 +23,8 @@ namespace {
 using prometheus::MetricFamily;
 using prometheus::MetricType;
 
+constexpr size_t kStatusCodeCount = static_cast<size_t>(absl::StatusCode::kUnauthenticated) + 1;
+
 // From a microsecond to a minute.
 prometheus::Histogram::BucketBoundaries SecondsBuckets() {
   return {1e-6, 1e-5,  2.5e-5, 5e-5, 1e-4, 2.5e-4, 5e-4, 1e-3, 2.5e-3, 5e-3,
@@ -34,12 +36,19 @@ class ReadOnScrape final : public prometheus::Collectable {
  public:
   explicit ReadOnScrape(const Catalog& catalog) : catalog_(catalog) {}
 
+  void AddGauge(const char* name, const char* help, std::function<size_t()> read) {
+    gauges_.push_back({name, help, std::move(read)});
+  }
+
   std::vector<MetricFamily> Collect() const override {
     std::vector<MetricFamily> families;
     for (const std::shared_ptr<LiveGraph>& graph : catalog_.List()) AddGraph(*graph, families);
     const auto add = [&](const char* name, const char* help, MetricType type, double value) {
       families.push_back({name, help, type, {Sample(value)}});
     };
+    for (const Gauge& gauge : gauges_) {
+      add(gauge.name, gauge.help, MetricType::Gauge, static_cast<double>(gauge.read()));
+    }
     const ProcessMemory memory = ReadProcessMemory();
     add("pathkeeper_graphs", "Graphs held.", MetricType::Gauge,
         static_cast<double>(catalog_.List().size()));
@@ -55,6 +64,12 @@ class ReadOnScrape final : public prometheus::Collectable {
   }
 
  private:
+  struct Gauge {
+    const char* name;
+    const char* help;
+    std::function<size_t()> read;
+  };
+
   static prometheus::ClientMetric Sample(double value) {
     prometheus::ClientMetric sample;
     sample.counter.value = sample.gauge.value = value;
@@ -89,6 +104,7 @@ class ReadOnScrape final : public prometheus::Collectable {
   }
 
   const Catalog& catalog_;
+  std::vector<Gauge> gauges_;
   const std::time_t started_ = std::time(nullptr);
 };
 
@@ -97,7 +113,7 @@ class ReadOnScrape final : public prometheus::Collectable {
 struct Metrics::Series {
   struct Method {
     prometheus::Histogram* seconds = nullptr;
-    std::array<std::atomic<prometheus::Counter*>, 17> by_code{};  // Made when first needed.
+    std::array<prometheus::Counter*, kStatusCodeCount> by_code{};
   };
 
   prometheus::Family<prometheus::Counter>& Counters(const char* name, const char* help) const {
@@ -105,6 +121,18 @@ struct Metrics::Series {
   }
   prometheus::Family<prometheus::Histogram>& Histograms(const char* name, const char* help) const {
     return prometheus::BuildHistogram().Name(name).Help(help).Register(*registry);
+  }
+
+  // Every counter starts at 0, because Prometheus sees no increase in a series that is born at 1,
+  // and an alert would miss the first error.
+  void AddMethod(const std::string& name) {
+    Method& method = methods[name];
+    method.seconds = &call_seconds.Add({{"method", name}}, SecondsBuckets());
+    for (size_t code = 0; code < kStatusCodeCount; ++code) {
+      method.by_code[code] =
+          &calls.Add({{"method", name},
+                      {"code", absl::StatusCodeToString(static_cast<absl::StatusCode>(code))}});
+    }
   }
 
   std::shared_ptr<ReadOnScrape> read_on_scrape;
@@ -145,14 +173,16 @@ Metrics::Metrics(const Catalog& catalog)
         *google::protobuf::DescriptorPool::generated_pool()->FindServiceByName(
             absl::StrCat("pathkeeper.v1.", name));
     for (int i = 0; i < service.method_count(); ++i) {
-      const std::string& method = service.method(i)->name();
-      series_->methods[method].seconds =
-          &series_->call_seconds.Add({{"method", method}}, SecondsBuckets());
+      series_->AddMethod(service.method(i)->name());
     }
   }
 }
 
 Metrics::~Metrics() = default;
+
+void Metrics::AddGauge(const char* name, const char* help, std::function<size_t()> read) {
+  series_->read_on_scrape->AddGauge(name, help, std::move(read));
+}
 
 absl::StatusOr<int> Metrics::Listen(const std::string& address) {
   try {
@@ -169,13 +199,9 @@ absl::StatusOr<int> Metrics::Listen(const std::string& address) {
 }
 
 void Metrics::CountCall(std::string_view method, absl::StatusCode code, double seconds) {
-  auto& [name, series] = *series_->methods.find(method);
+  const Series::Method& series = series_->methods.find(method)->second;
   series.seconds->Observe(seconds);
-  std::atomic<prometheus::Counter*>& counter = series.by_code.at(static_cast<size_t>(code));
-  if (counter == nullptr) {
-    counter = &series_->calls.Add({{"method", name}, {"code", absl::StatusCodeToString(code)}});
-  }
-  counter.load()->Increment();
+  series.by_code.at(static_cast<size_t>(code))->Increment();
 }
 
 void Metrics::CountRepair(double seconds) { series_->repair_seconds.Observe(seconds); }

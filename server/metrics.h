@@ -1,6 +1,8 @@
 #ifndef PATHKEEPER_SERVER_METRICS_H_
 #define PATHKEEPER_SERVER_METRICS_H_
 
+#include <cstddef>
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -18,6 +20,9 @@ class Metrics {
   // `catalog` must outlive the metrics.
   explicit Metrics(const Catalog& catalog);
   ~Metrics();
+
+  // Adds a gauge that is read at each scrape, on another thread. Call it only before Listen.
+  void AddGauge(const char* name, const char* help, std::function<size_t()> read);
 
   // Starts serving /metrics, and returns the port.
   absl::StatusOr<int> Listen(const std::string& address);

@@ -15,6 +15,16 @@ ServerOptions WithMemoryLimit(ServerOptions options) {
   return options;
 }
 
+void AddLoadGauges(Runtime& runtime) {
+  Metrics& metrics = runtime.metrics;
+  metrics.AddGauge("pathkeeper_memory_limit_bytes", "The --max-memory in force.",
+                   [&] { return runtime.options.max_memory; });
+  metrics.AddGauge("pathkeeper_queued_queries", "Queries waiting or running.",
+                   [&] { return runtime.queued_queries.load(); });
+  metrics.AddGauge("pathkeeper_open_streams", "Open watches, uploads and update streams.",
+                   [&] { return runtime.open_streams.load(); });
+}
+
 }  // namespace
 
 // With more threads than cores, a few long tasks do not hold up the short ones behind them.
@@ -26,7 +36,9 @@ Runtime::Runtime(ServerOptions server_options)
       streams(AvailableCores() + 2, 1),
       catalog({options.limits, repairs, streams}),
       metrics(catalog),
-      store(catalog, writers, metrics) {}
+      store(catalog, writers, metrics) {
+  AddLoadGauges(*this);
+}
 
 // Tasks use the members that are declared after the pools.
 Runtime::~Runtime() {
