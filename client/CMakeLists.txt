@@ -1,3 +1,5 @@
 add_subdirectory(library)
-add_subdirectory(command)
-add_subdirectory(examples)
+if(PATHKEEPER_PROGRAMS)
+  add_subdirectory(command)
+  add_subdirectory(examples)
+endif()

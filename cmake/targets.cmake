@@ -13,11 +13,30 @@ function(pathkeeper_warnings target)
   endif()
 endfunction()
 
+# Installs the library pathkeeper_NAME, for find_package to offer as pathkeeper::NAME.
+function(pathkeeper_install_library name)
+  if(NOT PATHKEEPER_INSTALL)
+    return()
+  endif()
+  set_target_properties(pathkeeper_${name} PROPERTIES EXPORT_NAME ${name})
+  install(TARGETS pathkeeper_${name} EXPORT pathkeeper ARCHIVE COMPONENT libraries
+          INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+endfunction()
+
+# Installs headers so that they are included as "pathkeeper/FOLDER/<file>".
+function(pathkeeper_install_headers folder)
+  if(PATHKEEPER_INSTALL)
+    install(FILES ${ARGN} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pathkeeper/${folder}
+            COMPONENT libraries)
+  endif()
+endfunction()
+
 # pathkeeper_library(NAME [EXCLUDE regex] [PUBLIC targets...] [PRIVATE targets...])
 #
 # Builds the .cc files of the current folder as pathkeeper::NAME. Its headers are included as
 # "pathkeeper/<folder>/<file>.h" through a link that only the target's dependents can see, so an
-# include that points against the layering does not compile.
+# include that points against the layering does not compile. It is installed, unless it is a
+# part of one of the programs or of the tests.
 function(pathkeeper_library name)
   cmake_parse_arguments(ARG "" "EXCLUDE" "PUBLIC;PRIVATE" ${ARGN})
   file(GLOB sources CONFIGURE_DEPENDS *.cc)
@@ -39,6 +58,15 @@ function(pathkeeper_library name)
   target_compile_features(pathkeeper_${name} PUBLIC cxx_std_20)
   target_link_libraries(pathkeeper_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
   pathkeeper_warnings(pathkeeper_${name})
+  if(NOT PROJECT_IS_TOP_LEVEL AND NOT PATHKEEPER_INSTALL)
+    # A project that embeds this one compiles only the libraries that it links.
+    set_target_properties(pathkeeper_${name} PROPERTIES EXCLUDE_FROM_ALL ON)
+  endif()
+
+  if(NOT folder MATCHES "^(server|proto/live|client/command|tests)(/|$)")
+    pathkeeper_install_library(${name})
+    pathkeeper_install_headers(${folder} ${headers})
+  endif()
 endfunction()
 
 # pathkeeper_test(NAME targets...)

@@ -5,5 +5,5 @@ find_package(pugixml CONFIG REQUIRED)
 
 pathkeeper_library(formats
   PUBLIC pathkeeper::graph
-  PRIVATE ZLIB::ZLIB Iconv::Iconv nlohmann_json::nlohmann_json pugixml::pugixml
-          absl::node_hash_map absl::str_format)
+  PRIVATE ZLIB::ZLIB Iconv::Iconv $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
+          pugixml::pugixml absl::node_hash_map absl::str_format)

@@ -7,6 +7,7 @@ set_target_properties(pathkeeper_matching PROPERTIES CXX_STANDARD 17)
 target_include_directories(pathkeeper_matching PRIVATE ${PROJECT_BINARY_DIR}/include/search)
 target_link_libraries(pathkeeper_matching PRIVATE ${LEMON_LIBRARY})
 pathkeeper_warnings(pathkeeper_matching)
+pathkeeper_install_library(matching)
 
 pathkeeper_library(search EXCLUDE "/matching\\.cc$"
                    PUBLIC pathkeeper::graph pathkeeper::queues
