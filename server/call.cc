@@ -23,11 +23,13 @@ class ImmediateCall final : public Call {
 
 absl::StatusOr<std::shared_ptr<LiveGraph>> Call::Read(const std::string& graph) {
   graph_ = graph;
+  PK_RETURN_IF_ERROR(runtime_.CheckRestored());
   return runtime_.catalog.Find(graph);
 }
 
 absl::Status Call::Write(const std::string& graph) {
   graph_ = graph;
+  PK_RETURN_IF_ERROR(runtime_.CheckRestored());
   return CheckGraphName(graph);
 }
 

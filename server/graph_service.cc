@@ -142,6 +142,7 @@ class GraphService final : public v1::GraphService::CallbackService {
                                        const v1::ListGraphsRequest* /*request*/,
                                        v1::ListGraphsResponse* response) override {
     return AnswerAtOnce(runtime_, *context, "ListGraphs", [&](Call& /*call*/) {
+      PK_RETURN_IF_ERROR(runtime_.CheckRestored());
       for (const std::shared_ptr<LiveGraph>& graph : runtime_.catalog.List()) {
         ToProto(*graph, *graph->snapshot(), *response->add_graphs());
       }

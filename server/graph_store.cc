@@ -4,6 +4,7 @@
 
 #include "spdlog/spdlog.h"
 
+#include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/server/process.h"
 
 namespace pathkeeper {
@@ -15,16 +16,22 @@ constexpr size_t kChangesInARound = 4096;
 
 }  // namespace
 
+absl::Status GraphStore::Restore(std::unique_ptr<Journal> journal, size_t snapshot_after_bytes) {
+  archive_ = std::make_unique<Archive>(std::move(journal), snapshot_after_bytes,
+                                       [this] { metrics_.CountJournalSnapshot(); });
+  PK_RETURN_IF_ERROR(archive_->Restore(catalog_));
+  ReleaseFreeMemory();
+  return absl::OkStatus();
+}
+
 void GraphStore::Create(const std::string& name, Network network, bool replace,
                         Done<std::shared_ptr<LiveGraph>> done) {
   auto graph =
       std::make_shared<LiveGraph>(NewGraphStamp(name), std::move(network), catalog_.environment());
   Enqueue(name, {.task = [this, graph = std::move(graph), replace, done = std::move(done)] {
-            std::unique_lock lock(creation_mutex_);
-            const absl::Status status = catalog_.CheckRoom(graph->identity().name, replace);
-            if (status.ok()) catalog_.Put(graph);
-            lock.unlock();
-            if (!status.ok()) return done(status);
+            if (const absl::Status status = Install(graph, replace); !status.ok()) {
+              return done(status);
+            }
             const std::shared_ptr<const Snapshot> created = graph->snapshot();
             spdlog::info("loaded graph {}: {} nodes, {} links", graph->identity().name,
                          created->network.node_count(), created->network.link_count());
@@ -35,10 +42,8 @@ void GraphStore::Create(const std::string& name, Network network, bool replace,
 
 void GraphStore::Delete(const std::string& name, Done<Stamp> done) {
   Enqueue(name, {.task = [this, name, done = std::move(done)] {
-            absl::StatusOr<std::shared_ptr<LiveGraph>> graph = catalog_.Remove(name);
-            if (!graph.ok()) return done(graph.status());
-            const Stamp last = (*graph)->snapshot()->stamp;
-            graph->reset();
+            const absl::StatusOr<Stamp> last = Remove(name);
+            if (!last.ok()) return done(last);
             ReleaseFreeMemory();
             spdlog::info("deleted graph {}", name);
             done(last);
@@ -52,16 +57,59 @@ void GraphStore::Update(const std::string& name, Batch batch,
 
 void GraphStore::Track(const std::string& name, TreeSpec spec, Done<TrackResult> done) {
   Enqueue(name, {.task = [this, name, spec = std::move(spec), done = std::move(done)] {
-            const absl::StatusOr<std::shared_ptr<LiveGraph>> graph = catalog_.Find(name);
-            done(graph.ok() ? (*graph)->Track(spec) : graph.status());
+            done(Retrack(name, {spec, /*track=*/true}));
           }});
 }
 
 void GraphStore::Untrack(const std::string& name, TreeSpec spec, Done<TrackResult> done) {
   Enqueue(name, {.task = [this, name, spec = std::move(spec), done = std::move(done)] {
-            const absl::StatusOr<std::shared_ptr<LiveGraph>> graph = catalog_.Find(name);
-            done(graph.ok() ? (*graph)->Untrack(spec) : graph.status());
+            done(Retrack(name, {spec, /*track=*/false}));
           }});
+}
+
+// The lock is let go while the graph is stored, so that a large one holds up no other.
+absl::Status GraphStore::Install(const std::shared_ptr<LiveGraph>& graph, bool replace) {
+  const std::string& name = graph->identity().name;
+  std::unique_lock lock(creation_mutex_);
+  PK_RETURN_IF_ERROR(catalog_.CheckRoom(name, replace, arriving_));
+  if (archive_) {
+    const size_t places = catalog_.Find(name).ok() ? 0 : 1;
+    arriving_ += places;
+    lock.unlock();
+    const absl::Status stored = archive_->Create(*graph);
+    lock.lock();
+    arriving_ -= places;
+    PK_RETURN_IF_ERROR(stored);
+  }
+  catalog_.Put(graph);
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Stamp> GraphStore::Remove(const std::string& name) {
+  PK_ASSIGN_OR_RETURN(const std::shared_ptr<LiveGraph> graph, catalog_.Find(name));
+  if (archive_) PK_RETURN_IF_ERROR(archive_->Delete(*graph));
+  PK_RETURN_IF_ERROR(catalog_.Remove(name).status());
+  return graph->snapshot()->stamp;
+}
+
+absl::StatusOr<TrackResult> GraphStore::Retrack(const std::string& name,
+                                                const TrackingChange& change) {
+  PK_ASSIGN_OR_RETURN(const std::shared_ptr<LiveGraph> graph, catalog_.Find(name));
+  TrackCommit commit;
+  if (archive_) commit = [&] { return archive_->Record(*graph, change); };
+  absl::StatusOr<TrackResult> result = change.track
+                                           ? graph->Track(change.spec, /*replaying=*/false, commit)
+                                           : graph->Untrack(change.spec, commit);
+  if (archive_) archive_->CompactIfDue(*graph);
+  return result;
+}
+
+RoundResult GraphStore::Apply(LiveGraph& graph, const std::vector<Batch>& batches) {
+  if (!archive_) return graph.Apply(batches);
+  const auto commit = [&](const AcceptedRound& round) { return archive_->Record(graph, round); };
+  RoundResult round = graph.Apply(batches, {.commit = commit});
+  archive_->CompactIfDue(graph);
+  return round;
 }
 
 void GraphStore::Enqueue(const std::string& name, Write write) {
@@ -108,7 +156,7 @@ void GraphStore::ApplyRound(const std::string& name, std::vector<Write>& writes)
   if (const absl::StatusOr<std::shared_ptr<LiveGraph>> graph = catalog_.Find(name); graph.ok()) {
     batches.reserve(writes.size());
     for (Write& write : writes) batches.push_back(std::move(write.batch));
-    round = (*graph)->Apply(batches);
+    round = Apply(**graph, batches);
     metrics_.CountRepair(round.repair_seconds);
   } else {
     round.batches.resize(writes.size(), {graph.status()});

@@ -156,6 +156,22 @@ struct Metrics::Series {
   prometheus::Counter& rebuilds = Counters("pathkeeper_audit_rebuilds_total",
                                            "Tracked trees that failed an audit and were rebuilt.")
                                       .Add({});
+  prometheus::Gauge& journal_bytes = prometheus::BuildGauge()
+                                         .Name("pathkeeper_journal_bytes")
+                                         .Help("Size of the journal's files; 0 without one.")
+                                         .Register(*registry)
+                                         .Add({});
+  prometheus::Histogram& commit_seconds =
+      Histograms("pathkeeper_journal_commit_duration_seconds",
+                 "Making writes durable, once for those that share a commit.")
+          .Add({}, SecondsBuckets());
+  prometheus::Counter& journal_failures =
+      Counters("pathkeeper_journal_failures_total", "Writes that the journal could not store.")
+          .Add({});
+  prometheus::Counter& journal_snapshots =
+      Counters("pathkeeper_journal_snapshots_total",
+               "Snapshots that took the place of a graph's log.")
+          .Add({});
   std::map<std::string, Method, std::less<>> methods;
   std::unique_ptr<prometheus::Exposer> exposer;
 };
@@ -208,6 +224,15 @@ void Metrics::CountRepair(double seconds) { series_->repair_seconds.Observe(seco
 
 void Metrics::CountAcknowledgement(double seconds) {
   series_->acknowledgement_seconds.Observe(seconds);
+}
+
+void Metrics::CountJournalSnapshot() { series_->journal_snapshots.Increment(); }
+
+JournalObserver Metrics::ObserveJournal() {
+  return {
+      .committed = [this](double seconds) { series_->commit_seconds.Observe(seconds); },
+      .failed = [this] { series_->journal_failures.Increment(); },
+      .measured = [this](size_t bytes) { series_->journal_bytes.Set(static_cast<double>(bytes)); }};
 }
 
 void Metrics::CountAudit(AuditResult result) {

@@ -10,6 +10,7 @@
 #include "absl/status/statusor.h"
 
 #include "pathkeeper/core/live/catalog.h"
+#include "pathkeeper/server/journal/journal.h"
 
 namespace pathkeeper {
 
@@ -32,6 +33,8 @@ class Metrics {
   void CountRepair(double seconds);
   void CountAcknowledgement(double seconds);
   void CountAudit(AuditResult result);
+  void CountJournalSnapshot();
+  JournalObserver ObserveJournal();
 
  private:
   struct Series;

@@ -69,6 +69,18 @@ void AddLimits(CLI::App& app, ServerOptions& options) {
   add_count("--max-streams", options.max_streams, "Open watches, uploads and update streams");
 }
 
+void AddStorage(CLI::App& app, ServerOptions& options) {
+  AddSetting(app, "--data-dir", options.data_dir,
+             "Keep graphs and tracked trees here; without it they are lost at a stop")
+      ->group("Storage")
+      ->type_name("DIR");
+  AddSetting(app, "--snapshot-after", options.snapshot_after_bytes,
+             "Least size of a graph's log at which a snapshot takes its place")
+      ->group("Storage")
+      ->type_name("SIZE")
+      ->transform(CLI::AsSizeValue(/*kb_is_1000=*/false).description(""));
+}
+
 }  // namespace
 
 std::variant<ServerOptions, int> ParseServerOptions(int argc, const char* const* argv) {
@@ -92,7 +104,8 @@ std::variant<ServerOptions, int> ParseServerOptions(int argc, const char* const*
       ->check(
           [](const std::string& address) { return address.empty() ? "" : CheckAddress(address); });
   std::vector<std::string> loads;
-  app.add_option("--load", loads, "Load a graph at start; repeat, or separate with commas")
+  app.add_option("--load", loads,
+                 "Load a graph at start, unless it is stored; repeat, or separate with commas")
       ->envname(VariableFor("--load"))
       ->type_name("NAME=FILE")
       ->delimiter(',')
@@ -102,6 +115,7 @@ std::variant<ServerOptions, int> ParseServerOptions(int argc, const char* const*
   AddSetting(app, "--audit-seconds", options.audit_seconds,
              "Least pause between checks of a tracked tree against its certificate; 0 for none")
       ->check(CLI::Range(0.0, 1e6).description(""));
+  AddStorage(app, options);
   AddLimits(app, options);
 
   try {

@@ -19,6 +19,8 @@ struct ServerOptions {
   std::string listen = "127.0.0.1:50051";
   std::string metrics_listen = "127.0.0.1:9464";  // Empty for no metrics.
   std::vector<Load> loads;
+  std::string data_dir;  // Empty to keep graphs in memory only.
+  size_t snapshot_after_bytes = size_t{1} << 20;
   double audit_seconds = 1;  // The least pause between audits of tracked trees. 0 for none.
 
   Limits limits;

@@ -45,4 +45,9 @@ Runtime::~Runtime() {
   for (WorkerPool* pool : {&queries, &writers, &streams, &repairs}) pool->Join();
 }
 
+absl::Status Runtime::CheckRestored() const {
+  if (!restoring) return absl::OkStatus();
+  return absl::UnavailableError("the server is restoring its graphs; try again");
+}
+
 }  // namespace pathkeeper

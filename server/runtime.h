@@ -20,6 +20,9 @@ struct Runtime {
   Runtime& operator=(const Runtime&) = delete;
   ~Runtime();
 
+  // UNAVAILABLE while `restoring`. A call asks before it looks at any graph.
+  absl::Status CheckRestored() const;
+
   const ServerOptions options;
 
   WorkerPool queries;  // Searches, those of path watchers included.
@@ -31,6 +34,7 @@ struct Runtime {
   Metrics metrics;
   GraphStore store;
 
+  std::atomic<bool> restoring = false;  // The catalog is not yet complete.
   std::atomic<size_t> queued_queries = 0;
   std::atomic<size_t> open_streams = 0;
   std::atomic<bool> stopping = false;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <future>
+#include <latch>
 #include <limits>
 #include <utility>
 #include <vector>
@@ -13,6 +14,7 @@
 #include "grpcpp/security/server_credentials.h"
 #include "grpcpp/server.h"
 #include "grpcpp/server_builder.h"
+#include "grpcpp/support/server_interceptor.h"
 #include "spdlog/spdlog.h"
 
 #include "pathkeeper/core/formats/read_graph.h"
@@ -20,6 +22,7 @@
 #include "pathkeeper/core/live/network_builder.h"
 #include "pathkeeper/server/auditor.h"
 #include "pathkeeper/server/call.h"
+#include "pathkeeper/server/journal/sqlite_journal.h"
 #include "pathkeeper/server/services.h"
 
 namespace pathkeeper {
@@ -52,6 +55,39 @@ absl::Status LoadAtStart(Runtime& runtime, const ServerOptions::Load& load) {
   return stored->get_future().get();
 }
 
+// A stored graph has had updates that its file knows nothing of, so it stays.
+absl::Status LoadMissing(Runtime& runtime) {
+  std::vector<ServerOptions::Load> loads = runtime.options.loads;
+  std::erase_if(loads, [&](const ServerOptions::Load& load) {
+    if (!runtime.catalog.Find(load.graph).ok()) return false;
+    spdlog::info(
+        "graph {} is stored, so --load leaves it as it is; to take {} instead, use "
+        "'pathkeeper load' with --sync or --replace",
+        load.graph, load.file);
+    return true;
+  });
+  for (const ServerOptions::Load& load : loads) {
+    PK_RETURN_IF_ERROR(AboutGraph(LoadAtStart(runtime, load), load.graph));
+  }
+  return absl::OkStatus();
+}
+
+// gRPC's health service says SERVING from the moment it starts, and can be told otherwise only
+// afterwards. This holds back the calls that arrive in between.
+class StartingGate final : public grpc::experimental::ServerInterceptorFactoryInterface {
+ public:
+  explicit StartingGate(const std::latch& health_set) : health_set_(health_set) {}
+
+  grpc::experimental::Interceptor* CreateServerInterceptor(
+      grpc::experimental::ServerRpcInfo* /*call*/) override {
+    health_set_.wait();
+    return nullptr;
+  }
+
+ private:
+  const std::latch& health_set_;
+};
+
 void Configure(grpc::ServerBuilder& builder, const ServerOptions& options) {
   builder.SetMaxReceiveMessageSize(static_cast<int>(
       std::min<size_t>(options.max_message_bytes, std::numeric_limits<int>::max())));
@@ -71,6 +107,7 @@ struct Server::Parts {
   explicit Parts(ServerOptions options) : runtime(std::move(options)) {}
 
   Runtime runtime;
+  std::latch health_set{1};
   std::vector<std::unique_ptr<grpc::Service>> services;
   std::unique_ptr<grpc::Server> grpc_server;
   std::jthread auditor;
@@ -83,16 +120,32 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(ServerOptions server_optio
   std::unique_ptr<Server> server(new Server(std::move(server_options)));
   Runtime& runtime = server->parts_->runtime;
   const ServerOptions& options = runtime.options;
-  spdlog::info("pathkeeperd {} keeps graphs in memory only: they are lost when it stops",
-               PATHKEEPER_VERSION);
-  for (const ServerOptions::Load& load : options.loads) {
-    PK_RETURN_IF_ERROR(AboutGraph(LoadAtStart(runtime, load), load.graph));
+  std::unique_ptr<Journal> journal;
+  if (options.data_dir.empty()) {
+    spdlog::info(
+        "pathkeeperd {} keeps graphs in memory only: without --data-dir they are lost when it "
+        "stops",
+        PATHKEEPER_VERSION);
+    PK_RETURN_IF_ERROR(LoadMissing(runtime));
+  } else {
+    spdlog::info("pathkeeperd {} keeps graphs in {}", PATHKEEPER_VERSION, options.data_dir);
+    PK_ASSIGN_OR_RETURN(journal,
+                        OpenSqliteJournal(options.data_dir, runtime.metrics.ObserveJournal()));
+    runtime.restoring = true;
   }
   PK_RETURN_IF_ERROR(server->Listen());
   std::string metrics = "no metrics";
   if (!options.metrics_listen.empty()) {
     PK_ASSIGN_OR_RETURN(const int port, runtime.metrics.Listen(options.metrics_listen));
     metrics = "metrics on " + WithPort(options.metrics_listen, port);
+  }
+  if (journal) {
+    spdlog::info("restoring; until that is done, {} answers NOT_SERVING",
+                 WithPort(options.listen, server->port()));
+    PK_RETURN_IF_ERROR(runtime.store.Restore(std::move(journal), options.snapshot_after_bytes));
+    PK_RETURN_IF_ERROR(LoadMissing(runtime));
+    runtime.restoring = false;
+    server->SetHealth(true);
   }
   if (options.audit_seconds > 0) {
     server->parts_->auditor = StartAuditor(runtime.catalog, runtime.metrics, options.audit_seconds);
@@ -124,17 +177,27 @@ absl::Status Server::Listen() {
   for (const auto make : {NewGraphService, NewPathService, NewTreeService}) {
     builder.RegisterService(parts_->services.emplace_back(make(runtime)).get());
   }
+  if (runtime.restoring) {
+    std::vector<std::unique_ptr<grpc::experimental::ServerInterceptorFactoryInterface>> gates;
+    gates.push_back(std::make_unique<StartingGate>(parts_->health_set));
+    builder.experimental().SetInterceptorCreators(std::move(gates));
+  }
   parts_->grpc_server = builder.BuildAndStart();
   if (!parts_->grpc_server) {
     return absl::UnavailableError(absl::StrCat("cannot listen on ", runtime.options.listen,
                                                ": the port is in use, or the address is not this "
                                                "machine's; choose another with --listen"));
   }
-  for (const char* name : {"GraphService", "PathService", "TreeService"}) {
-    parts_->grpc_server->GetHealthCheckService()->SetServingStatus(
-        absl::StrCat("pathkeeper.v1.", name), true);
-  }
+  SetHealth(!runtime.restoring);
+  parts_->health_set.count_down();
   return absl::OkStatus();
+}
+
+void Server::SetHealth(bool serving) {
+  for (const char* service : {"", "pathkeeper.v1.GraphService", "pathkeeper.v1.PathService",
+                              "pathkeeper.v1.TreeService"}) {
+    parts_->grpc_server->GetHealthCheckService()->SetServingStatus(service, serving);
+  }
 }
 
 }  // namespace pathkeeper

@@ -12,7 +12,7 @@ namespace pathkeeper {
 // A running pathkeeperd. Destroying it ends the open calls and streams, and stops it.
 class Server {
  public:
-  // Returns once it serves, with the graphs of `options.loads` loaded.
+  // Returns once it serves, with the stored graphs restored and those of `options.loads` loaded.
   static absl::StatusOr<std::unique_ptr<Server>> Start(ServerOptions options);
 
   ~Server();
@@ -25,6 +25,7 @@ class Server {
   explicit Server(ServerOptions options);
 
   absl::Status Listen();
+  void SetHealth(bool serving);
 
   const std::unique_ptr<Parts> parts_;
 };

@@ -68,11 +68,12 @@ std::vector<std::shared_ptr<LiveGraph>> Catalog::List() const {
   return graphs;
 }
 
-absl::Status Catalog::CheckRoom(std::string_view name, bool replace) const {
+absl::Status Catalog::CheckRoom(std::string_view name, bool replace, size_t arriving) const {
   PK_RETURN_IF_ERROR(CheckGraphName(name));
   const std::shared_lock lock(mutex_);
   if (!graphs_.contains(name)) {
-    return CheckLimit(graphs_.size() + 1, environment_.limits.max_graphs, "graphs", "--max-graphs");
+    return CheckLimit(graphs_.size() + arriving + 1, environment_.limits.max_graphs, "graphs",
+                      "--max-graphs");
   }
   if (replace) return absl::OkStatus();
   return absl::AlreadyExistsError("it exists already; replace it, sync it, or choose another name");

@@ -38,8 +38,8 @@ class Catalog {
   std::vector<std::shared_ptr<LiveGraph>> List() const;
 
   // Whether a graph of this name may be added now: not if the name is wrong, or taken without
-  // `replace`, or there are too many.
-  absl::Status CheckRoom(std::string_view name, bool replace) const;
+  // `replace`, or there are too many, with the `arriving` ones that have been promised room.
+  absl::Status CheckRoom(std::string_view name, bool replace, size_t arriving = 0) const;
 
   // Adds the graph unconditionally. One that had its name is closed with ABORTED.
   void Put(std::shared_ptr<LiveGraph> graph);

@@ -62,12 +62,16 @@ RoundResult LiveGraph::Apply(std::span<const Batch> batches, const ApplyOptions&
   const std::scoped_lock writer_lock(writer_mutex_);
   const uint64_t from_revision = revision_;
   RoundResult round;
-  std::vector<Batch> settled;
+  AcceptedRound accepted{.first_revision = from_revision + 1};
+  std::forward_list<Batch> rewritten;
   round.batches.reserve(batches.size());
-  for (const Batch& batch : batches) round.batches.push_back(ApplyOne(batch, options, settled));
+  for (const Batch& batch : batches) {
+    round.batches.push_back(ApplyOne(batch, options, accepted, rewritten));
+  }
 
-  if (!settled.empty()) {
-    if (const absl::Status status = options.commit(from_revision + 1, settled); !status.ok()) {
+  if (!accepted.batches.empty()) {
+    accepted.next_link_number = editor_.next_link_number();
+    if (const absl::Status status = options.commit(accepted); !status.ok()) {
       editor_.UndoRound();
       revision_ = from_revision;
       for (BatchResult& result : round.batches) result = {status, {{identity_, revision_}}};
@@ -103,6 +107,16 @@ RoundResult LiveGraph::Apply(std::span<const Batch> batches, const ApplyOptions&
   return round;
 }
 
+GraphImage LiveGraph::Image() {
+  const std::scoped_lock writer_lock(writer_mutex_);
+  return {snapshot(), ListTrees(), editor_.memory()};
+}
+
+void LiveGraph::Recall(const EditorMemory& memory) {
+  const std::scoped_lock writer_lock(writer_mutex_);
+  editor_.Recall(memory);
+}
+
 void LiveGraph::Close(const absl::Status& reason) {
   const std::scoped_lock writer_lock(writer_mutex_);
   {
@@ -123,7 +137,7 @@ absl::Status LiveGraph::closed() const {
 }
 
 BatchResult LiveGraph::ApplyOne(const Batch& batch, const ApplyOptions& options,
-                                std::vector<Batch>& settled) {
+                                AcceptedRound& accepted, std::forward_list<Batch>& rewritten) {
   const Stopwatch stopwatch;
   BatchResult result{closed_};  // Only a writer sets it, so a writer may read it.
   if (result.status.ok()) result.status = CheckExpectations(batch, {identity_, revision_});
@@ -133,7 +147,12 @@ BatchResult LiveGraph::ApplyOne(const Batch& batch, const ApplyOptions& options,
     result.status = notes.status();
     if (notes.ok()) {
       ++revision_;
-      if (options.commit) settled.push_back(notes->Settled(batch));
+      if (options.commit) {
+        const bool settled =
+            notes->rewrites.empty() && !batch.expected_revision && batch.expected_uid.empty();
+        accepted.batches.push_back(settled ? &batch
+                                           : &rewritten.emplace_front(notes->Settled(batch)));
+      }
       result.report.notices = std::move(notes->notices);
       result.generated_link_ids = std::move(notes->generated_link_ids);
     }

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <forward_list>
 #include <functional>
 #include <memory>
 #include <mutex>
@@ -45,10 +46,16 @@ struct RoundResult {
   RepairStats repairs;
 };
 
+// The batches that a round accepted, in a form that does the same when applied again.
+struct AcceptedRound {
+  uint64_t first_revision = 0;  // The one that the first batch makes.
+  std::vector<const Batch*> batches;
+  uint64_t next_link_number = 0;  // Of the EditorMemory after them.
+};
+
 struct ApplyOptions {
-  // If set, is given the accepted batches before anyone can see them, in a form that does the same
-  // when applied again. The first makes revision `first_revision`. An error refuses them all.
-  std::function<absl::Status(uint64_t first_revision, std::span<const Batch>)> commit;
+  // If set, is called before anyone can see the batches. An error refuses them all.
+  std::function<absl::Status(const AcceptedRound&)> commit;
   bool replaying = false;  // The batches were accepted once, so limits do not apply.
 };
 
@@ -58,6 +65,9 @@ struct TreeSpec {
   bool reverse = false;
   QueryOptions options;  // Its algorithm is a RepairAlgorithm's name.
 };
+
+// If set, is called once a change of tracking is sure to succeed. An error refuses the change.
+using TrackCommit = std::function<absl::Status()>;
 
 struct TrackResult {
   Report report;
@@ -76,6 +86,13 @@ struct TreeListing {
   Stamp stamp;
   std::vector<TreeInfo> trees;
   std::vector<TreeSpec> rules;  // The standing orders to track every node.
+};
+
+// All that it takes to make a graph again.
+struct GraphImage {
+  std::shared_ptr<const Snapshot> snapshot;
+  TreeListing trees;
+  EditorMemory memory;
 };
 
 // Totals since the graph was created.
@@ -113,11 +130,16 @@ class LiveGraph {
   RoundResult Apply(std::span<const Batch> batches, const ApplyOptions& options = {});
 
   // With `replaying`, neither limits nor the view's faults nor unknown names in its filter stop it.
-  absl::StatusOr<TrackResult> Track(const TreeSpec& spec, bool replaying = false);
+  absl::StatusOr<TrackResult> Track(const TreeSpec& spec, bool replaying = false,
+                                    const TrackCommit& commit = {});
   absl::StatusOr<TrackResult> Track(const TreeSpec& spec, const RepairAlgorithm& algorithm,
-                                    bool replaying = false);
-  absl::StatusOr<TrackResult> Untrack(const TreeSpec& spec);
+                                    bool replaying = false, const TrackCommit& commit = {});
+  absl::StatusOr<TrackResult> Untrack(const TreeSpec& spec, const TrackCommit& commit = {});
   TreeListing ListTrees() const;
+
+  // These two take a writer's turn. The image shares the network instead of copying it.
+  GraphImage Image();
+  void Recall(const EditorMemory& memory);
 
   // Checks the next tracked tree in turn against its certificate, and rebuilds it if it fails.
   AuditResult AuditNextTree();
@@ -146,8 +168,8 @@ class LiveGraph {
   };
 
   // These require writer_mutex_.
-  BatchResult ApplyOne(const Batch& batch, const ApplyOptions& options,
-                       std::vector<Batch>& settled);
+  BatchResult ApplyOne(const Batch& batch, const ApplyOptions& options, AcceptedRound& accepted,
+                       std::forward_list<Batch>& rewritten);
   void RecordDeltas(uint64_t from_revision, const Edits& edits);
   absl::StatusOr<Grove*> OpenGrove(const ViewSpec& spec, bool despite_faults);
   absl::StatusOr<TreeList> EnsureTrees(const TreeSpec& spec, const RepairAlgorithm& algorithm,

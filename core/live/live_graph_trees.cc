@@ -39,18 +39,26 @@ bool HasCertificate(const GraphView& graph, NodeIndex root) {
 
 }  // namespace
 
-absl::StatusOr<TrackResult> LiveGraph::Track(const TreeSpec& spec, bool replaying) {
+absl::StatusOr<TrackResult> LiveGraph::Track(const TreeSpec& spec, bool replaying,
+                                             const TrackCommit& commit) {
   PK_ASSIGN_OR_RETURN(const RepairAlgorithm* algorithm,
                       FindRepairAlgorithm(spec.options.algorithm));
-  return Track(spec, *algorithm, replaying);
+  return Track(spec, *algorithm, replaying, commit);
 }
 
 absl::StatusOr<TrackResult> LiveGraph::Track(const TreeSpec& spec, const RepairAlgorithm& algorithm,
-                                             bool replaying) {
+                                             bool replaying, const TrackCommit& commit) {
   const std::scoped_lock writer_lock(writer_mutex_);
   const Stopwatch stopwatch;
   Grove* grove = nullptr;
   PK_ASSIGN_OR_RETURN(const TreeList trees, EnsureTrees(spec, algorithm, replaying, grove));
+  if (const absl::Status status = commit ? commit() : absl::OkStatus(); !status.ok()) {
+    const std::scoped_lock trees_lock(trees_mutex_);
+    for (const std::shared_ptr<TrackedTree>& tree : trees) Forest::Fell(*grove, *tree);
+    forest_.DropUnusedGroves();
+    Publish();
+    return status;
+  }
 
   TrackResult result{{{identity_, revision_}, algorithm.name}};
   const std::scoped_lock trees_lock(trees_mutex_);
@@ -72,12 +80,13 @@ absl::StatusOr<TrackResult> LiveGraph::Track(const TreeSpec& spec, const RepairA
   return result;
 }
 
-absl::StatusOr<TrackResult> LiveGraph::Untrack(const TreeSpec& spec) {
+absl::StatusOr<TrackResult> LiveGraph::Untrack(const TreeSpec& spec, const TrackCommit& commit) {
   const std::scoped_lock writer_lock(writer_mutex_);
   PK_RETURN_IF_ERROR(closed_);
   const Network& network = editor_.network();
   PK_ASSIGN_OR_RETURN(const std::vector<NodeIndex> roots, RootsOf(network, spec));
   PK_ASSIGN_OR_RETURN(const ViewSpec view, Canonical(network, spec.options.view, true));
+  if (commit) PK_RETURN_IF_ERROR(commit());
 
   TrackResult result{{{identity_, revision_}}};
   if (Grove* const grove = forest_.Find(view)) {

@@ -13,6 +13,7 @@ namespace {
 constexpr size_t kBuriedKeys = 1 << 16;  // At least this many are remembered, and at most twice.
 constexpr size_t kBytesOfAPut = 256;
 
+// Journals store these keys, so their form must not change.
 std::string NodeKey(const std::string& id) { return "n" + id; }
 
 std::string LinkKey(const LinkRef& link) {
@@ -111,6 +112,18 @@ const Edits& NetworkEditor::FinishRound() {
   return edits_;
 }
 
+EditorMemory NetworkEditor::memory() const {
+  return {next_link_number_,
+          {buried_.begin(), buried_.end()},
+          {buried_earlier_.begin(), buried_earlier_.end()}};
+}
+
+void NetworkEditor::Recall(const EditorMemory& memory) {
+  next_link_number_ = memory.next_link_number;
+  buried_.insert(memory.buried.begin(), memory.buried.end());
+  buried_earlier_.insert(memory.buried_earlier.begin(), memory.buried_earlier.end());
+}
+
 absl::Status NetworkEditor::Edit(const PatchLink& patch, Work& work) {
   PK_ASSIGN_OR_RETURN(const ArcId arc, network_.FindLink(patch.link));
   LinkRecord record = network_.link_record(LinkOf(arc));
@@ -131,6 +144,7 @@ absl::Status NetworkEditor::Edit(const PutLink& put, Work& work) {
   const Link& link = put.link;
   std::string id = link.id;
   if (id.empty()) {
+    undo_names_.emplace_back([this, number = next_link_number_] { next_link_number_ = number; });
     do {
       id = absl::StrCat("l", next_link_number_++);
     } while (network_.link_ids_.Find(id) != NameIndex::kAbsent);

@@ -28,6 +28,13 @@ struct BatchNotes {
   std::vector<std::pair<size_t, std::optional<Change>>> rewrites;
 };
 
+// What an editor knows beyond its network, and later batches depend on.
+struct EditorMemory {
+  uint64_t next_link_number = 0;
+  std::vector<std::string> buried;  // Keys of the items that were removed lately.
+  std::vector<std::string> buried_earlier;
+};
+
 // Changes a Network in *rounds*: any number of batches, and then one pass that brings the weights
 // up to date. An index that is freed in a round is not used again before the next. Not thread-safe.
 class NetworkEditor {
@@ -47,6 +54,12 @@ class NetworkEditor {
   // The results are valid until the next call.
   const Edits& FinishRound();
   const ViewDelta& cost_delta() const { return cost_delta_; }
+
+  uint64_t next_link_number() const { return next_link_number_; }
+  EditorMemory memory() const;
+
+  // Takes the number of `memory`, and adds its keys. Call it between rounds.
+  void Recall(const EditorMemory& memory);
 
  private:
   struct UndoMark {
@@ -89,7 +102,7 @@ class NetworkEditor {
   Weigher weigher_;
   Edits edits_;
   ViewDelta cost_delta_;
-  size_t next_link_number_;
+  uint64_t next_link_number_;
   std::vector<NodeIndex> free_nodes_;
   std::vector<LinkIndex> free_links_;
   absl::flat_hash_set<std::string> buried_;

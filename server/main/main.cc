@@ -43,6 +43,7 @@ int main(int argc, char** argv) {
   std::variant<pathkeeper::ServerOptions, int> options = pathkeeper::ParseServerOptions(argc, argv);
   if (const int* exit_status = std::get_if<int>(&options)) return *exit_status;
   std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);  // A limit on the size of files is then like a full disk.
   const std::stop_token stop = StopOnSignal();
   pathkeeper::StartLogging();
 

@@ -138,11 +138,11 @@ TEST_F(Editing, WhatIsCommittedReplaysWithoutTheEditorsMemory) {
   ASSERT_OK(ApplyChanges(*graph_, {RemoveLink{{"ac1"}}}));
   NetworkEditor replica(graph_->snapshot()->network);
   const Batch batch{{RemoveLink{{"ac1"}}, PutLink{{"", "b", "d"}}, RemoveNode{"Paris"}}};
-  const RoundResult round =
-      graph_->Apply({&batch, 1}, {.commit = [&](uint64_t first, auto settled) {
-                      EXPECT_EQ(first, 3);
-                      return replica.Apply(settled.front().changes, Limits::None()).status();
-                    }});
+  const RoundResult round = graph_->Apply(
+      {&batch, 1}, {.commit = [&](const AcceptedRound& accepted) {
+        EXPECT_EQ(accepted.first_revision, 3);
+        return replica.Apply(accepted.batches.front()->changes, Limits::None()).status();
+      }});
   ASSERT_OK(round.batches.front().status);
   replica.FinishRound();
   EXPECT_EQ(round.batches.front().generated_link_ids, std::vector<std::string>{"l5"});
@@ -152,7 +152,7 @@ TEST_F(Editing, WhatIsCommittedReplaysWithoutTheEditorsMemory) {
 TEST_F(Editing, AFailedCommitRefusesTheWholeRound) {
   const std::vector<Batch> batches = {{{RemoveNode{"b"}}}, {{PatchLink{{"cd"}, 9}}}};
   const RoundResult round = graph_->Apply(
-      batches, {.commit = [](uint64_t, auto) { return absl::UnavailableError("full"); }});
+      batches, {.commit = [](const AcceptedRound&) { return absl::UnavailableError("full"); }});
   for (const BatchResult& result : round.batches)
     EXPECT_THAT(result.status, Fails(StatusCode::kUnavailable, "full"));
   EXPECT_EQ(graph_->snapshot()->stamp.revision, 1);

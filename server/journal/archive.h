@@ -1,0 +1,73 @@
+#ifndef PATHKEEPER_SERVER_JOURNAL_ARCHIVE_H_
+#define PATHKEEPER_SERVER_JOURNAL_ARCHIVE_H_
+
+#include <atomic>
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <string>
+
+#include "absl/status/status.h"
+
+#include "pathkeeper/core/live/catalog.h"
+#include "pathkeeper/core/live/worker_pool.h"
+#include "pathkeeper/server/journal/encode.h"
+#include "pathkeeper/server/journal/journal.h"
+#include "pathkeeper/server/journal/replay.h"
+
+namespace pathkeeper {
+
+// Keeps graphs in a journal, and their logs short.
+//
+// Thread-safe, but calls about one name must take turns with each other and with the writes to
+// that graph. They block until what they record is durable.
+class Archive {
+ public:
+  // A graph gets a new snapshot once its log has `snapshot_after_bytes`, and twice the bytes of the
+  // last snapshot. `compacted` is then called, on another thread.
+  Archive(std::unique_ptr<Journal> journal, size_t snapshot_after_bytes,
+          std::function<void()> compacted);
+  ~Archive();  // Abandons unfinished snapshots.
+
+  // Puts the stored graphs into `catalog`. Call it first. An error names the journal.
+  absl::Status Restore(Catalog& catalog);
+
+  // Stores a new graph, in place of any with its name.
+  absl::Status Create(LiveGraph& graph);
+
+  // The rest require a graph that was restored or created.
+  absl::Status Delete(const LiveGraph& graph);
+  absl::Status Record(const LiveGraph& graph, const AcceptedRound& round);
+  absl::Status Record(const LiveGraph& graph, const TrackingChange& change);
+
+  // Starts a snapshot in the background if one is due. The graph must have all that was recorded.
+  void CompactIfDue(LiveGraph& graph);
+
+ private:
+  struct Log {
+    LogProgress progress;  // While `compacting`, its snapshot_bytes are the compactor's.
+    std::atomic<bool> compacting = false;
+  };
+
+  absl::Status RestoreGraph(const std::string& name, Catalog& catalog);
+  absl::Status Append(const LiveGraph& graph, const std::string& entry);
+  void Compact(const LogPosition& at, GraphImage image, Log& log);
+  std::shared_ptr<Log> FindLog(const std::string& name);
+  void StartLog(const LogProgress& progress);
+
+  const std::unique_ptr<Journal> journal_;
+  const size_t snapshot_after_bytes_;
+  const std::function<void()> compacted_;
+
+  std::mutex logs_mutex_;
+  std::map<std::string, std::shared_ptr<Log>> logs_;
+
+  std::atomic<bool> stopping_ = false;
+  WorkerPool compactor_{1, 1};
+};
+
+}  // namespace pathkeeper
+
+#endif  // PATHKEEPER_SERVER_JOURNAL_ARCHIVE_H_

@@ -1,0 +1,160 @@
+#include "pathkeeper/server/journal/replay.h"
+
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+
+#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/live/network_builder.h"
+#include "pathkeeper/proto/convert_model.h"
+#include "pathkeeper/proto/live/convert_request.h"
+#include "pathkeeper/storage/v1/records.pb.h"
+
+namespace pathkeeper {
+namespace {
+
+// Rounds are joined up to this size, so that a long log of small ones takes few repairs.
+constexpr size_t kChangesInAReplay = 1 << 16;
+
+absl::Status AsDamage(const absl::Status& status) {
+  return status.ok() ? status : absl::DataLossError(status.message());
+}
+
+absl::Status Decode(std::string_view record, google::protobuf::MessageLite& message) {
+  if (message.ParseFromArray(record.data(), static_cast<int>(record.size()))) {
+    return absl::OkStatus();
+  }
+  return absl::DataLossError("a record cannot be decoded");
+}
+
+absl::Status ReplayTracking(const storage::v1::Entry& entry, LiveGraph& graph) {
+  if (entry.has_track()) {
+    PK_ASSIGN_OR_RETURN(const TreeSpec spec, FromProto(entry.track()));
+    return graph.Track(spec, /*replaying=*/true).status();
+  }
+  if (!entry.has_untrack()) return absl::DataLossError("an entry is of no known kind");
+  PK_ASSIGN_OR_RETURN(const TreeSpec spec, FromProto(entry.untrack()));
+  return graph.Untrack(spec).status();
+}
+
+class SnapshotDecoder {
+ public:
+  absl::Status Add(std::string_view record) {
+    PK_RETURN_IF_ERROR(Decode(record, chunk_));
+    for (const v1::Node& node : chunk_.nodes()) {
+      PK_RETURN_IF_ERROR(builder_.AddNode(FromProto(node)));
+    }
+    for (const v1::Link& link : chunk_.links()) {
+      PK_RETURN_IF_ERROR(builder_.AddLink(FromProto(link)));
+    }
+    const auto append = [](auto& all, const auto& more) {
+      all.insert(all.end(), more.begin(), more.end());
+    };
+    append(memory_.buried, chunk_.buried());
+    append(memory_.buried_earlier, chunk_.buried_earlier());
+    append(tracking_, chunk_.tracking());
+    memory_.next_link_number = chunk_.next_link_number();
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<std::shared_ptr<LiveGraph>> Finish(GraphIdentity identity,
+                                                    const Environment& environment) {
+    PK_ASSIGN_OR_RETURN(Network network, builder_.Finish());
+    const Stamp stamp{std::make_shared<const GraphIdentity>(std::move(identity)),
+                      chunk_.revision()};
+    auto graph = std::make_shared<LiveGraph>(stamp, std::move(network), environment);
+    graph->Recall(memory_);
+    for (const storage::v1::Entry& entry : tracking_) {
+      PK_RETURN_IF_ERROR(ReplayTracking(entry, *graph));
+    }
+    return graph;
+  }
+
+ private:
+  storage::v1::Chunk chunk_;
+  NetworkBuilder builder_{Limits::None()};
+  EditorMemory memory_;
+  std::vector<storage::v1::Entry> tracking_;
+};
+
+class EntryPlayer {
+ public:
+  explicit EntryPlayer(LiveGraph& graph) : graph_(graph) {}
+
+  absl::Status Add(std::string_view record) {
+    PK_RETURN_IF_ERROR(Decode(record, entry_));
+    if (entry_.has_round()) return AddRound(entry_.round());
+    PK_RETURN_IF_ERROR(Flush());
+    return ReplayTracking(entry_, graph_);
+  }
+
+  absl::Status Flush() {
+    if (batches_.empty()) return absl::OkStatus();
+    const RoundResult round = graph_.Apply(batches_, {.replaying = true});
+    graph_.Recall({.next_link_number = next_link_number_});
+    batches_.clear();
+    changes_ = 0;
+    for (const BatchResult& result : round.batches) {
+      if (result.status.ok()) continue;
+      return InContext(result.status,
+                       absl::StrCat("the batch after revision ", result.report.stamp.revision));
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  absl::Status AddRound(const storage::v1::Round& round) {
+    const uint64_t revision = graph_.snapshot()->stamp.revision + batches_.size();
+    if (round.first_revision() != revision + 1) {
+      return absl::DataLossError(
+          absl::StrCat("revision ", round.first_revision(), " follows ", revision));
+    }
+    bool puts_a_node = false;
+    for (const v1::Batch& batch : round.batches()) {
+      PK_ASSIGN_OR_RETURN(batches_.emplace_back(), FromProto(batch));
+      changes_ += 1 + batches_.back().changes.size();
+      for (const v1::Change& change : batch.changes()) puts_a_node |= change.has_put_node();
+    }
+    next_link_number_ = round.next_link_number();
+    // At --max-trees, a round's new nodes get trees all or none, so such rounds are kept apart.
+    return puts_a_node || changes_ >= kChangesInAReplay ? Flush() : absl::OkStatus();
+  }
+
+  LiveGraph& graph_;
+  storage::v1::Entry entry_;
+  std::vector<Batch> batches_;
+  size_t changes_ = 0;
+  uint64_t next_link_number_ = 0;
+};
+
+}  // namespace
+
+absl::StatusOr<std::shared_ptr<LiveGraph>> ReplaySnapshot(Journal& journal, const std::string& name,
+                                                          const Environment& environment,
+                                                          LogProgress& progress) {
+  SnapshotDecoder decoder;
+  size_t bytes = 0;
+  PK_ASSIGN_OR_RETURN(const LogPosition at, journal.ReadSnapshot(name, [&](std::string_view chunk) {
+    bytes += chunk.size();
+    return AsDamage(decoder.Add(chunk));
+  }));
+  absl::StatusOr<std::shared_ptr<LiveGraph>> graph = decoder.Finish({name, at.uid}, environment);
+  PK_RETURN_IF_ERROR(AsDamage(graph.status()));
+  progress = {at, bytes};
+  return graph;
+}
+
+absl::Status ReplayEntries(Journal& journal, LiveGraph& graph, LogProgress& progress) {
+  EntryPlayer player(graph);
+  const LogPosition after = progress.position;
+  const absl::StatusOr<LogPosition> end = journal.ReadEntries(after, [&](std::string_view entry) {
+    progress.CountEntry(entry.size());
+    return AsDamage(player.Add(entry));
+  });
+  // Even if the reading broke off, so that the graph has what `progress` says.
+  const absl::Status flushed = AsDamage(player.Flush());
+  return end.ok() ? flushed : end.status();
+}
+
+}  // namespace pathkeeper
