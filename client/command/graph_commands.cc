@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
 
 #include "pathkeeper/client/command/answer.h"
 #include "pathkeeper/client/command/progress_bar.h"
@@ -220,13 +221,18 @@ class HealthCommand final : public Command {
     syntax.Example("pathkeeper health --server 127.0.0.1:50051");
     syntax.Example("pathkeeper health --wait --timeout 30");
     syntax.Flag("--wait", Switch(&wait_),
-                "Wait, up to --timeout, for a server that is not listening yet");
+                "Wait, up to --timeout, for a server that is not serving yet");
   }
 
   absl::Status Run(Session& session) override {
     client::CallOptions call = session.call();
     call.wait_for_server = wait_;
-    const absl::Status status = session.client().CheckHealth(call);
+    absl::Status status = session.client().CheckHealth(call);
+    // A server that is restoring its graphs listens, but does not serve yet.
+    while (wait_ && absl::IsUnavailable(status)) {
+      absl::SleepFor(absl::Milliseconds(50));
+      status = session.client().CheckHealth(call);
+    }
     if (absl::IsDeadlineExceeded(status)) {
       return absl::UnavailableError(
           absl::StrCat("the server at ", session.address(), " did not answer in time"));

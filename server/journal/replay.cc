@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "spdlog/spdlog.h"
 
 #include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/live/network_builder.h"
@@ -93,6 +94,10 @@ class EntryPlayer {
     if (batches_.empty()) return absl::OkStatus();
     const RoundResult round = graph_.Apply(batches_, {.replaying = true});
     graph_.Recall({.next_link_number = next_link_number_});
+    if (!round.repairs.trouble.ok()) {
+      spdlog::warn("graph {}: the trees of new nodes are not tracked: {}", graph_.identity().name,
+                   std::string(round.repairs.trouble.message()));
+    }
     batches_.clear();
     changes_ = 0;
     for (const BatchResult& result : round.batches) {
