@@ -52,7 +52,10 @@ build_image() {
     fi
   fi
   "${builder[@]}" build --tag "$IMAGE" --build-arg "JOBS=$JOBS" ${BASE:+--build-arg "BASE=$BASE"} .
-  if [[ $ENGINE == buildah ]]; then container=$("${BUILDAH[@]}" from --pull-never "$IMAGE"); fi
+  if [[ $ENGINE == buildah ]]; then
+    "${BUILDAH[@]}" rmi --prune >/dev/null
+    container=$("${BUILDAH[@]}" from --pull-never "$IMAGE")
+  fi
 }
 
 # setting TEMPLATE: a Go template, applied to the image's configuration.
