@@ -94,8 +94,7 @@ def test_ports_paths_and_users_agree_with_the_image():
 
 
 def test_compose_accepts_its_file_but_only_with_a_password():
-    command = ["docker-compose", "--file", DEPLOY / "compose.yaml", "--env-file", "/dev/null",
-               "config"]
+    command = ["docker-compose", "--file", DEPLOY / "compose.yaml", "config"]
     refused = run(*command, GRAFANA_PASSWORD="")
     assert refused.returncode != 0 and "choose a password" in refused.stderr
     accepted = run(*command, GRAFANA_PASSWORD="for-this-test")

@@ -95,8 +95,9 @@ def test_the_debs_hold_the_installation_and_their_programs_run(packages, prefix,
     assert set(packages) == {"pathkeeper", "libpathkeeper-dev"}
     for name, deb in packages.items():
         run("dpkg-deb", "--extract", deb, tmp_path / name)
-        assert {line.split()[1] for line in run("dpkg-deb", "-c", deb).splitlines()} == {"root/root"}
-    main, dev = (files_under(tmp_path / name / "usr") for name in ["pathkeeper", "libpathkeeper-dev"])
+        assert all(" root/root " in line for line in run("dpkg-deb", "-c", deb).splitlines())
+    main = files_under(tmp_path / "pathkeeper/usr")
+    dev = files_under(tmp_path / "libpathkeeper-dev/usr")
     assert main | dev == files_under(prefix) and not main & dev
     assert {"bin/pathkeeperd", "lib/systemd/system/pathkeeperd.service"} <= main
 

@@ -7,7 +7,8 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 readonly IMAGE=pathkeeper MAX_MEGABYTES=200
 # These need neither a daemon nor a container runtime nor overlay mounts.
 readonly BUILDAH=(buildah --root "$PWD/build/containers" --storage-driver vfs)
-export BUILDAH_ISOLATION=chroot DOCKER_BUILDKIT=1
+[[ $ENGINE != buildah ]] || export BUILDAH_ISOLATION=chroot
+export DOCKER_BUILDKIT=1
 # Only Docker's format can hold a health check.
 export BUILDAH_FORMAT=docker
 
