@@ -13,6 +13,9 @@ namespace {
 // A round takes no further batch once it has this many changes, so that acknowledgements and events
 // keep flowing under any backlog.
 constexpr size_t kChangesInARound = 4096;
+// A round that also waits for the disk takes more: half of what a stream may have under way, so
+// that the other half arrives meanwhile.
+constexpr size_t kChangesInADurableRound = 8192;
 
 }  // namespace
 
@@ -146,7 +149,7 @@ std::vector<GraphStore::Write> GraphStore::TakeRound(const std::string& name) {
     writes.push_back(std::move(queue.front()));
     queue.pop_front();
   } while (!writes.front().task && !queue.empty() && !queue.front().task &&
-           changes < kChangesInARound);
+           changes < (archive_ ? kChangesInADurableRound : kChangesInARound));
   return writes;
 }
 

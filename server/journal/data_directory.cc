@@ -3,8 +3,10 @@
 #include <fcntl.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <fstream>
 #include <system_error>
@@ -39,6 +41,19 @@ constexpr char kWriterSettings[] = R"(
   PRAGMA secure_delete = OFF;
   PRAGMA journal_size_limit = 8388608;
 )";
+
+// With less room than this on the disk, the write-ahead log is emptied after every commit.
+constexpr size_t kLittleRoom = 16 << 20;
+// The database leaves this much free, for the commits that delete.
+constexpr size_t kReservedRoom = 1 << 20;
+
+// The free bytes of the disk, up to a number that no commit comes near.
+size_t RoomOn(int directory) {
+  constexpr size_t kPlenty = size_t{16} << 30;
+  struct statvfs disk{};
+  if (fstatvfs(directory, &disk) != 0 || disk.f_blocks == 0) return kPlenty;
+  return std::min<size_t>(disk.f_bavail * disk.f_frsize, kPlenty);
+}
 
 absl::Status SystemError(const std::string& what, int cause = errno) {
   return absl::FailedPreconditionError(
@@ -113,12 +128,14 @@ absl::StatusOr<Database*> DataDirectory::database() {
 
 absl::Status DataDirectory::Transact(absl::FunctionRef<absl::Status(Database&)> write) {
   if (!writable_) PK_RETURN_IF_ERROR(OpenForWriting());
-  if (const absl::Status status = Commit(write); !status.ok()) {
-    database_->Run("ROLLBACK").IgnoreError();  // SQLite may have done so already.
-    // On a full disk, this lets the next attempt use the write-ahead log's room again.
+  const size_t room = RoomOn(directory_);
+  PK_RETURN_IF_ERROR(LimitGrowth(room));
+  const absl::Status status = Commit(write);
+  if (!status.ok()) database_->Run("ROLLBACK").IgnoreError();  // SQLite may have done so already.
+  if (!status.ok() || room < kLittleRoom) {
     database_->Run("PRAGMA wal_checkpoint(PASSIVE)").IgnoreError();
-    return status;
   }
+  PK_RETURN_IF_ERROR(status);
   const std::string mark = absl::StrFormat("%020d\n", ++commits_);
   [[maybe_unused]] const ssize_t written = pwrite(mark_, mark.data(), mark.size(), 0);
   return absl::OkStatus();
@@ -138,7 +155,7 @@ absl::Status DataDirectory::Lock() {
   }
   for (const char* file : {".", kDatabaseFile, kWalFile, kMarkFile}) {
     if (faccessat(directory_, file, R_OK | W_OK, AT_EACCESS) != 0 && errno != ENOENT) {
-      return SystemError(absl::StrCat("cannot write '", file, "' there"));
+      return SystemError("cannot write " + (path_ / file).lexically_normal().string());
     }
   }
   return absl::OkStatus();
@@ -203,9 +220,21 @@ absl::Status DataDirectory::OpenForWriting() {
   PK_ASSIGN_OR_RETURN(Database writer,
                       Database::Open(path_ / kDatabaseFile, Database::Access::kWrite));
   PK_RETURN_IF_ERROR(writer.Script(kWriterSettings));
+  PK_ASSIGN_OR_RETURN(page_bytes_, writer.QueryNumber("PRAGMA page_size"));
   database_.emplace(std::move(writer));
   mark_ = openat(directory_, kMarkFile, O_WRONLY | O_CREAT | O_CLOEXEC, 0644);
   writable_ = true;
+  return absl::OkStatus();
+}
+
+// A new page takes room twice: in the write-ahead log, and then in the database. If the log held
+// pages that can never move on, nothing could be written again, not even a deletion.
+absl::Status DataDirectory::LimitGrowth(size_t room) {
+  const size_t growth = (room - std::min(room, kReservedRoom)) / 2;
+  const uint64_t pages = (SizeOrZero(path_ / kDatabaseFile) + growth) / page_bytes_;
+  if (pages == most_pages_) return absl::OkStatus();
+  PK_RETURN_IF_ERROR(database_->Script(absl::StrCat("PRAGMA max_page_count = ", pages)));
+  most_pages_ = pages;
   return absl::OkStatus();
 }
 

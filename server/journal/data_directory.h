@@ -47,6 +47,7 @@ class DataDirectory {
   absl::Status CheckFormat();
   absl::Status CheckMark();
   absl::Status OpenForWriting();
+  absl::Status LimitGrowth(size_t room);
   absl::Status Commit(absl::FunctionRef<absl::Status(Database&)> write);
 
   const std::filesystem::path path_;
@@ -55,6 +56,8 @@ class DataDirectory {
   std::optional<Database> database_;
   bool writable_ = false;
   uint64_t commits_ = 0;
+  uint64_t page_bytes_ = 0;
+  uint64_t most_pages_ = 0;
 };
 
 }  // namespace pathkeeper

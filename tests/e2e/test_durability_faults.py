@@ -5,6 +5,7 @@ import re
 import resource
 import shutil
 import sqlite3
+import subprocess
 
 import grpc
 import pytest
@@ -165,3 +166,32 @@ def test_a_full_disk_refuses_writes_while_queries_go_on(start_server, stubs, tmp
         assert failure(api.UpdateGraph, graph="net", batch=batch)[0] == "RESOURCE_EXHAUSTED"
         limit_files(resource.RLIM_INFINITY, server.popen.pid)
         assert api.UpdateGraph(graph="net", batch=batch).header.revision == revision + 2
+
+
+@pytest.mark.parametrize("megabytes", [4, 24])
+def test_a_store_that_has_filled_its_own_volume_can_make_room(programs, stubs, tmp_path, megabytes):
+    (tmp_path / "volume").mkdir()
+    on_a_small_disk = tmp_path / "pathkeeperd"
+    on_a_small_disk.write_text(f"""#!/bin/sh
+        exec unshare -rm sh -c 'mount -t tmpfs -o size={megabytes}m none volume && exec "$@"' \\
+            sh '{programs}/pathkeeperd' "$@"
+    """)
+    on_a_small_disk.chmod(0o755)
+    if subprocess.run([on_a_small_disk, "--version"], cwd=tmp_path).returncode != 0:
+        pytest.skip("needs the right to mount a tmpfs in a namespace of its own")
+
+    server = Server(tmp_path, "--data-dir", "volume", cwd=tmp_path)
+    nodes = [{"id": str(i), "label": "x" * 1000} for i in range(megabytes * 1000)]
+    try:
+        with connect(server.address) as channel:
+            api = Api(channel)
+            assert failure(api.CreateGraph, graph="huge", nodes=nodes)[0] == "RESOURCE_EXHAUSTED"
+            with pytest.raises(grpc.RpcError, match="RESOURCE_EXHAUSTED"):
+                for count in range(1000):
+                    api.CreateGraph(graph=f"g{count}", nodes=nodes[:200])
+            assert count >= 2 * megabytes  # The refused graph has given its room back.
+            for name in ["g0", "g1"]:
+                api.DeleteGraph(graph=name)
+            api.CreateGraph(graph="again", nodes=nodes[:200])
+    finally:
+        server.kill()
