@@ -131,6 +131,7 @@ def test_100_kills_lose_no_acknowledged_batch_and_leave_none_half_applied(serve,
             with pytest.raises(grpc.RpcError) as ended:
                 run.result()
             assert running and ended.value.code() == grpc.StatusCode.UNAVAILABLE
+        server.api.channel.close()  # Or it would go on calling a port that is no longer ours.
 
         current, unfinished = look_inside(server.store, tmp_path / "copy")
         kills_in_a_snapshot += unfinished
@@ -236,7 +237,8 @@ def test_graphs_and_trees_behave_the_same_after_a_restart(serve, ending):
 def test_a_store_of_format_version_1_opens(serve, tmp_path):
     server = serve(store=shutil.copytree(VERSION_1, tmp_path / "old"))
     assert {graph.name: graph.uid for graph in server.api.ListGraphs().graphs} == {
-        "logged": "ad2717b7895322f919292486803b2a47", "snapshotted": "23112b1460fd330ce942a287d8870936"}
+        "logged": "ad2717b7895322f919292486803b2a47",
+        "snapshotted": "23112b1460fd330ce942a287d8870936"}
     for name in ["logged", "snapshotted"]:
         check_history(server.api, name)
 
