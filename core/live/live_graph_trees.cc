@@ -52,7 +52,7 @@ absl::StatusOr<TrackResult> LiveGraph::Track(const TreeSpec& spec, const RepairA
   const Stopwatch stopwatch;
   Grove* grove = nullptr;
   PK_ASSIGN_OR_RETURN(const TreeList trees, EnsureTrees(spec, algorithm, replaying, grove));
-  if (const absl::Status status = commit ? commit() : absl::OkStatus(); !status.ok()) {
+  if (absl::Status status = commit ? commit() : absl::OkStatus(); !status.ok()) {
     const std::scoped_lock trees_lock(trees_mutex_);
     for (const std::shared_ptr<TrackedTree>& tree : trees) Forest::Fell(*grove, *tree);
     forest_.DropUnusedGroves();
