@@ -1,0 +1,62 @@
+#include "pathkeeper/tests/bench/race.h"
+
+#include <algorithm>
+#include <exception>
+#include <numeric>
+
+#include "absl/strings/str_cat.h"
+#include "benchmark/benchmark.h"
+
+namespace pathkeeper::bench {
+
+double Lap::mean() const {
+  return std::reduce(seconds_.begin(), seconds_.end()) / static_cast<double>(seconds_.size());
+}
+
+void Race::Run(size_t rounds) {
+  for (size_t round = 0; round < rounds; ++round) {
+    // By question: who answered first, and what.
+    std::map<std::string, std::pair<std::string, std::vector<int64_t>>> known;
+    for (const auto& [name, runner] : runners_) {
+      Lap lap;
+      runner(lap);
+      for (const auto& [question, answers] : lap.answers()) {
+        const auto& first = known.try_emplace(question, name, answers).first->second;
+        Require(first.second == answers,
+                absl::StrCat(name, " and ", first.first, " agree on the ", question));
+      }
+      if (!lap.seconds().empty()) Note(name, lap.mean());
+    }
+  }
+  runners_.clear();
+}
+
+Race::Figures Race::figures() const {
+  Figures figures;
+  for (const auto& [name, samples] : samples_) figures[name] = Quantile(samples, 0.5);
+  return figures;
+}
+
+bool Register(const std::string& name, std::function<void(Race&)> body) {
+  const auto run = [body = std::move(body)](benchmark::State& state) {
+    Race race;
+    try {
+      while (state.KeepRunning()) body(race);
+    } catch (const std::exception& error) {
+      state.SkipWithError(error.what());
+    }
+    for (const auto& [counter, value] : race.figures()) state.counters[counter] = value;
+  };
+  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library keeps what it registers.
+  benchmark::RegisterBenchmark(name.c_str(), run)->Iterations(1)->Unit(benchmark::kSecond);
+  return true;
+}
+
+double Quantile(std::vector<double> samples, double share) {
+  const auto place =
+      samples.begin() + static_cast<ptrdiff_t>(share * static_cast<double>(samples.size() - 1));
+  std::nth_element(samples.begin(), place, samples.end());
+  return *place;
+}
+
+}  // namespace pathkeeper::bench

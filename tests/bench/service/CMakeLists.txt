@@ -1,0 +1,6 @@
+pathkeeper_library(service_races PUBLIC pathkeeper::races pathkeeper::client pathkeeper::proto)
+
+file(GLOB sources CONFIGURE_DEPENDS races/*.cc)
+add_executable(service_bench ${sources})
+target_link_libraries(service_bench PRIVATE pathkeeper::service_races benchmark::benchmark_main)
+pathkeeper_warnings(service_bench)
