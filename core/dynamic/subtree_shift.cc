@@ -54,7 +54,7 @@ class SubtreeShifter {
     // spent is still a small part of a recomputation.
     const size_t nodes = graph_.node_count();
     if (delta.arcs.size() > graph_.summary().open_arcs / 8 + 16) return false;
-    if (!FindTops(delta, nodes / 32 + 8)) return false;
+    if (!FindTops(delta, nodes / 32 + 8) || TopsCoverMuch()) return false;
     max_moves_ = (space_.tops.size() > 4 ? nodes / 5 : nodes) + 32;
     if (!ShiftTops()) return false;
 
@@ -85,6 +85,23 @@ class SubtreeShifter {
       }
     }
     return true;
+  }
+
+  // A node moves if any arc above it is a top, so t tops scattered over a tree of depth d move
+  // about t * d nodes. The depth is sampled at a few of them.
+  bool TopsCoverMuch() const {
+    constexpr size_t kSamples = 4;
+    const std::vector<Top>& tops = space_.tops;
+    if (tops.size() < 8 * kSamples) return false;
+    size_t steps_left = kSamples * graph_.node_count() / (2 * tops.size());
+    for (size_t i = 0; i < kSamples; ++i) {
+      NodeIndex node = tops[i * tops.size() / kSamples].arc.tail;
+      // A parent arc that was removed has no tail.
+      for (; node != kNoNode && parent_[node] != kNoArc; node = graph_.tail(parent_[node])) {
+        if (steps_left-- == 0) return true;
+      }
+    }
+    return false;
   }
 
   // Nearest first, so that one walk down a subtree also settles the changes inside it.

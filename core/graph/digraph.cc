@@ -145,6 +145,7 @@ void Digraph::Count(Weight weight, int sign) {
   if (weight == 0) summary_.zero_arcs += step;
   summary_.arcs_by_bits[std::bit_width(static_cast<uint64_t>(std::abs(weight)))] += step;
   summary_.total_magnitude += sign * std::abs(weight);
+  summary_.total_square += absl::uint128(absl::int128(sign * weight) * weight);
 }
 
 }  // namespace pathkeeper

@@ -21,6 +21,7 @@ struct GraphSummary {
   uint32_t zero_arcs = 0;
   uint32_t non_relays = 0;
   absl::int128 total_magnitude = 0;  // Of the weights of the open arcs.
+  absl::uint128 total_square = 0;    // Likewise. It may wrap.
   // How many open arcs have a weight whose magnitude takes i bits.
   std::array<uint32_t, 62> arcs_by_bits{};
 };

@@ -21,6 +21,19 @@ class RadixPiles {
 
   bool empty() const { return occupied_ == 0; }
 
+  size_t size() const {
+    size_t total = 0;
+    for (uint64_t left = occupied_; left != 0; left &= left - 1) total += LowestOf(left).size();
+    return total;
+  }
+
+  template <typename Visit>
+  void ForEach(Visit visit) const {
+    for (uint64_t left = occupied_; left != 0; left &= left - 1) {
+      for (const Entry& entry : LowestOf(left)) visit(entry);
+    }
+  }
+
   void Clear() {
     for (; occupied_ != 0; occupied_ &= occupied_ - 1) Pile(std::countr_zero(occupied_)).clear();
     floor_ = 0;
@@ -36,9 +49,7 @@ class RadixPiles {
   // Requires !empty().
   Weight LeastKey() const {
     Weight least = kInfinity;
-    for (const Entry& entry : piles_[static_cast<size_t>(std::countr_zero(occupied_))]) {
-      least = entry.key < least ? entry.key : least;
-    }
+    for (const Entry& entry : LowestOf(occupied_)) least = entry.key < least ? entry.key : least;
     return least;
   }
 
@@ -69,6 +80,9 @@ class RadixPiles {
     return 64 - std::countl_zero(static_cast<uint64_t>(key ^ floor_));
   }
   std::vector<Entry>& Pile(int pile) { return piles_[static_cast<size_t>(pile)]; }
+  const std::vector<Entry>& LowestOf(uint64_t piles) const {
+    return piles_[static_cast<size_t>(std::countr_zero(piles))];
+  }
 
   void Empty(int pile) {
     Pile(pile).clear();

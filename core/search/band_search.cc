@@ -11,6 +11,9 @@ constexpr size_t kFewNodes = 3;
 // A front is narrow while the near pile is below the first size and the far pile below the second.
 constexpr size_t kNarrowNear = 16;
 constexpr size_t kNarrowFar = 64;
+// A node's arcs are fetched when it gets a label, unless so many nodes are ahead of it that they
+// would leave the cache again before their turn.
+constexpr size_t kCachedFront = 32'768;
 // How many scans say enough about repeats to tune the width by.
 constexpr size_t kSample = 64;
 // A band that takes more steps than this is too wide.
@@ -64,12 +67,10 @@ Weight BandSearch::Horizon() const {
   return least;
 }
 
-size_t BandSearch::Step(const Observer* observer) {
+size_t BandSearch::Step() {
   std::swap(scanning_, near_);
   near_.size = 0;
-  const size_t work = observer != nullptr          ? ScanMany(*observer)
-                      : scanning_.size < kFewNodes ? ScanFew()
-                                                   : ScanMany(nullptr);
+  const size_t work = scanning_.size < kFewNodes ? ScanFew() : ScanMany();
   ++recent_.steps;
   recent_.scans += scanning_.size;
   recent_.work += work;
@@ -119,8 +120,7 @@ size_t BandSearch::ScanFew() {
   return work;
 }
 
-template <typename Watcher>
-size_t BandSearch::ScanMany(Watcher observer) {
+size_t BandSearch::ScanMany() {
   const GraphView graph = *graph_;
   const Weight* const labels = output_.labels;
   size_t work = scanning_.size;
@@ -143,21 +143,20 @@ size_t BandSearch::ScanMany(Watcher observer) {
     list_four(0);
     if (degree > 4) [[unlikely]] {
       if (degree > kLongList) {
-        RelaxList({arcs, degree}, label, observer);
+        RelaxList({arcs, degree}, label);
         continue;
       }
       for (size_t from = 4; from < degree; from += 4) list_four(from);
     }
     count += degree;
     if (count >= kChunk) [[unlikely]]
-      RelaxChunk(std::exchange(count, 0), observer);
+      RelaxChunk(std::exchange(count, 0));
   }
-  RelaxChunk(count, observer);
+  RelaxChunk(count);
   return work;
 }
 
-template <typename Watcher>
-void BandSearch::RelaxChunk(size_t count, Watcher observer) {
+void BandSearch::RelaxChunk(size_t count) {
   const Weight* const labels = output_.labels;
   size_t picked = 0;
   for (size_t i = 0; i < count; ++i) {
@@ -165,11 +164,10 @@ void BandSearch::RelaxChunk(size_t count, Watcher observer) {
     picked_[picked] = static_cast<uint32_t>(i);
     picked += IsBelow(chunk_labels_[i] + arc->weight, labels[arc->neighbor]);
   }
-  Improve(picked, [&](size_t i) { return std::pair(chunk_labels_[i], chunk_arcs_[i]); }, observer);
+  Improve(picked, [&](size_t i) { return std::pair(chunk_labels_[i], chunk_arcs_[i]); });
 }
 
-template <typename Watcher>
-void BandSearch::RelaxList(std::span<const Arc> arcs, Weight label, Watcher observer) {
+void BandSearch::RelaxList(std::span<const Arc> arcs, Weight label) {
   const Weight* const labels = output_.labels;
   while (!arcs.empty()) {
     const std::span<const Arc> chunk = arcs.first(std::min(arcs.size(), kChunk));
@@ -181,21 +179,21 @@ void BandSearch::RelaxList(std::span<const Arc> arcs, Weight label, Watcher obse
       picked_[picked] = static_cast<uint32_t>(i);
       picked += IsBelow(label + chunk[i].weight, labels[chunk[i].neighbor]);
     }
-    if (picked > 0)
-      Improve(picked, [&](size_t i) { return std::pair(label, &chunk[i]); }, observer);
+    if (picked > 0) Improve(picked, [&](size_t i) { return std::pair(label, &chunk[i]); });
   }
 }
 
-template <typename Lookup, typename Watcher>
-void BandSearch::Improve(size_t picked, Lookup tail_label_and_arc, Watcher observer) {
-  constexpr bool kObserved = !std::is_null_pointer_v<Watcher>;
+template <typename Lookup>
+void BandSearch::Improve(size_t picked, Lookup tail_label_and_arc) {
   Entry* near = near_.MakeRoom(picked);
   NodeIndex* far = far_.MakeRoom(picked);
   const Output output = output_;
   const Weight band_end = band_end_;
   const Weight unlisted = UnlistedFrom();
+  const Arc* const arcs = graph_->out_arcs();
+  const ArcRange* const ranges = graph_->out_ranges();
+  const bool prefetches = far_.size < kCachedFront;
   size_t repeats = 0;
-  size_t observed = 0;
   for (const uint32_t i : std::span(picked_.data(), picked)) {
     const auto [from, arc] = tail_label_and_arc(i);
     const NodeIndex node = arc->neighbor;
@@ -211,12 +209,14 @@ void BandSearch::Improve(size_t picked, Lookup tail_label_and_arc, Watcher obser
     near += is_near;
     far += (is_near | IsBelow(old, unlisted)) ^ 1;
     repeats += IsBelow(old, band_end);
-    if constexpr (kObserved) observed_[observed++] = {label, node};
+    if (prefetches) {
+      __builtin_prefetch(arcs + ranges[node].first);
+      __builtin_prefetch(arcs + ranges[node].first + 4);
+    }
   }
   near_.EndAt(near);
   far_.EndAt(far);
   recent_.repeats += repeats;
-  if constexpr (kObserved) observer({observed_.data(), observed});
 }
 
 // A far node that improves is in the far pile already, unless the pile is being emptied into the

@@ -6,8 +6,6 @@
 #include <cstdint>
 #include <span>
 
-#include "absl/functional/function_ref.h"
-
 #include "pathkeeper/core/graph/graph_view.h"
 #include "pathkeeper/core/graph/large_vector.h"
 #include "pathkeeper/core/queues/radix_piles.h"
@@ -31,12 +29,6 @@ namespace pathkeeper {
 // Requires non-negative weights. Reusable, and not thread-safe.
 class BandSearch {
  public:
-  struct Entry {
-    Weight label;
-    NodeIndex node;
-  };
-  using Observer = absl::FunctionRef<void(std::span<const Entry>)>;
-
   // Where a search writes. Every label must lie in [ceiling, kInfinity] at the start, and `ceiling`
   // must exceed `origin`, the root's label, by more than any path weighs.
   struct Output {
@@ -57,11 +49,25 @@ class BandSearch {
   // How many nodes the next step scans.
   size_t pending() const { return near_.size; }
 
-  // Scans the near nodes, shows `observer` each label that falls, in order, and returns the work
-  // done in Budget steps. Requires !done().
-  size_t Step(const Observer* observer = nullptr);
+  // Scans the near nodes, and returns the work done in Budget steps. Requires !done().
+  size_t Step();
+
+  // Visits each node that has yet to be scanned with the label it has, and maybe some others that
+  // have labels: front_size() calls in all.
+  template <typename Visit>
+  void ForEachInFront(Visit visit) const {
+    for (const Entry& entry : near_.items()) visit(entry.node);
+    for (const NodeIndex node : far_.items()) visit(node);
+    distant_.ForEach([&](const RadixPiles::Entry& entry) { visit(entry.node); });
+  }
+  size_t front_size() const { return near_.size + far_.size + distant_.size(); }
 
  private:
+  struct Entry {
+    Weight label;
+    NodeIndex node;
+  };
+
   // A vector whose end is written past before it is decided whether to keep the item.
   template <typename T>
   struct Pile {
@@ -82,16 +88,12 @@ class BandSearch {
   // A node with more arcs than this amortises a loop of its own.
   static constexpr uint32_t kLongList = 24;
 
-  // A Watcher is an Observer, or nullptr.
   size_t ScanFew();
-  template <typename Watcher>
-  size_t ScanMany(Watcher observer);
-  template <typename Watcher>
-  void RelaxChunk(size_t count, Watcher observer);
-  template <typename Watcher>
-  void RelaxList(std::span<const Arc> arcs, Weight label, Watcher observer);
-  template <typename Lookup, typename Watcher>
-  void Improve(size_t picked, Lookup tail_label_and_arc, Watcher observer);
+  size_t ScanMany();
+  void RelaxChunk(size_t count);
+  void RelaxList(std::span<const Arc> arcs, Weight label);
+  template <typename Lookup>
+  void Improve(size_t picked, Lookup tail_label_and_arc);
 
   Weight UnlistedFrom() const;
   bool IsTooWide() const;
@@ -129,7 +131,6 @@ class BandSearch {
   std::array<const Arc*, kChunk + kLongList> chunk_arcs_;
   std::array<Weight, kChunk + kLongList> chunk_labels_;  // Of those arcs' tails.
   std::array<uint32_t, kChunk + kLongList> picked_;      // Which of them seem to improve a label.
-  std::array<Entry, kChunk + kLongList> observed_;
 };
 
 }  // namespace pathkeeper

@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <array>
 
+#include "absl/container/flat_hash_set.h"
+
 #include "pathkeeper/core/search/band_search.h"
+#include "pathkeeper/core/search/breadth_first.h"
 #include "pathkeeper/core/search/partial_search.h"
 
 namespace pathkeeper {
@@ -20,24 +23,115 @@ T* Refill(SharedArray<T>& array, size_t size, T value) {
   return items.data();
 }
 
-// Appends the arcs from `node` back to the search's root.
-void AppendParents(const GraphView& graph, const PartialSearch& search, NodeIndex node,
-                   std::vector<ArcId>& arcs) {
-  for (; search.parents()[node] != kNoArc; node = graph.tail(arcs.back())) {
-    arcs.push_back(search.parents()[node]);
+// Two searches, one from each end of a path. Each takes a step while it has done less work.
+//
+// Where they meet is not looked for arc by arc, which would cost a cache miss for each. Follow a
+// shortest path from one end to the last node whose label is right: that node is the other end, or
+// it is in the front. So one pass over a front finds the path once the two radii span it.
+class TwoEndedSearch {
+ public:
+  TwoEndedSearch(const GraphView& graph, NodeIndex source, NodeIndex target)
+      : views_{graph, graph.Reversed()}, ends_{source, target} {
+    for (const size_t side : {0, 1}) searches_[side].Start(views_[side], ends_[side]);
   }
-}
+
+  // Returns false if the budget ends.
+  bool Run(Budget& budget) {
+    std::array<Weight, 2> radius = {0, 0};
+    std::array<size_t, 2> work = {0, 0};
+    const auto expected = [&](size_t i) { return work[i] + 4 * searches_[i].engine().pending(); };
+    for (size_t next_look = 0; radius[0] + radius[1] < best_;) {
+      const size_t side = expected(1) < expected(0) ? 1 : 0;
+      const size_t steps = searches_[side].engine().Step();
+      if (!budget.Spend(steps)) return false;
+      work[side] += steps;
+      radius[side] = searches_[side].Radius();
+      // Looking this often wastes about as much as stopping late does.
+      if (const size_t total = work[0] + work[1]; best_ == kInfinity && total >= next_look) {
+        next_look = total + std::max(total / 32, LookForMeeting());
+      }
+    }
+    LookForMeeting();
+    return true;
+  }
+
+  std::optional<Path> BestPath() const {
+    if (best_ == kInfinity) return std::nullopt;
+    const NodeIndex meeting = views_[0].summary().zero_arcs > 0 ? FirstSharedNode() : meeting_;
+    Path path{.weight = best_};
+    for (const size_t side : {0, 1}) {
+      for (NodeIndex node = meeting; node != ends_[side]; node = Toward(side, node)) {
+        path.arcs.push_back(searches_[side].parents()[node]);
+      }
+      if (side == 0) std::reverse(path.arcs.begin(), path.arcs.end());
+    }
+    return path;
+  }
+
+ private:
+  static std::array<PartialSearch, 2>& ThreadSearches() {
+    thread_local std::array<PartialSearch, 2> searches;
+    return searches;
+  }
+
+  // Returns how many nodes it looked at.
+  size_t LookForMeeting() {
+    const std::array sizes = {searches_[0].engine().front_size(),
+                              searches_[1].engine().front_size()};
+    const size_t side = sizes[1] < sizes[0] ? 1 : 0;
+    const auto consider = [&](NodeIndex node) {
+      const Weight rest = searches_[1 - side].distance(node);
+      if (rest >= best_ || rest + searches_[side].distance(node) >= best_) return;
+      if (!views_[0].relays(node) && node != ends_[0] && node != ends_[1]) return;
+      best_ = rest + searches_[side].distance(node);
+      meeting_ = node;
+    };
+    consider(ends_[1 - side]);
+    searches_[side].engine().ForEachInFront(consider);
+    return sizes[side];
+  }
+
+  NodeIndex Toward(size_t side, NodeIndex node) const {
+    return views_[side].tail(searches_[side].parents()[node]);
+  }
+
+  // The halves can share nodes besides the meeting, if a cycle of weight zero runs through it.
+  NodeIndex FirstSharedNode() const {
+    const auto walk_level = [&](size_t side, auto visit) {
+      const Weight level = searches_[side].distance(meeting_);
+      for (NodeIndex node = meeting_; node != ends_[side];) {
+        node = Toward(side, node);
+        if (searches_[side].distance(node) != level) break;
+        visit(node);
+      }
+    };
+    absl::flat_hash_set<NodeIndex> later;
+    walk_level(1, [&](NodeIndex node) { later.insert(node); });
+    NodeIndex first = meeting_;
+    walk_level(0, [&](NodeIndex node) { first = later.contains(node) ? node : first; });
+    return first;
+  }
+
+  const std::array<GraphView, 2> views_;
+  const std::array<NodeIndex, 2> ends_;
+  std::array<PartialSearch, 2>& searches_ = ThreadSearches();
+  Weight best_ = kInfinity;
+  NodeIndex meeting_ = kNoNode;
+};
 
 }  // namespace
 
 absl::Status GrowTree(const GraphView& graph, NodeIndex root, Budget& budget,
                       ShortestPathTree& tree) {
-  thread_local BandSearch search;
   tree.root = root;
-  search.Start(graph, root,
-               {.labels = Refill(tree.distance, graph.node_count(), kInfinity),
-                .parents = Refill(tree.parent, graph.node_count(), kNoArc)});
-  while (!search.done()) {
+  Weight* const labels = Refill(tree.distance, graph.node_count(), kInfinity);
+  ArcId* const parents = Refill(tree.parent, graph.node_count(), kNoArc);
+  if (const std::optional<Weight> weight = UniformWeight(graph)) {
+    const bool done = SearchBreadthFirst(graph, root, *weight, budget, labels, parents);
+    return done ? absl::OkStatus() : budget.status();
+  }
+  thread_local BandSearch search;
+  for (search.Start(graph, root, {labels, parents}); !search.done();) {
     if (!budget.Spend(search.Step())) return budget.status();
   }
   return absl::OkStatus();
@@ -46,46 +140,9 @@ absl::Status GrowTree(const GraphView& graph, NodeIndex root, Budget& budget,
 absl::StatusOr<std::optional<Path>> FindPathFromBothEnds(const GraphView& graph, NodeIndex source,
                                                          NodeIndex target, Budget& budget) {
   if (source == target) return Path{};
-  thread_local std::array<PartialSearch, 2> searches;
-  const GraphView reversed = graph.Reversed();
-  searches[0].Start(graph, source);
-  searches[1].Start(reversed, target);
-
-  // Of the nodes that tie, the first to be met is kept. A node that both halves of the path shared
-  // would have been met earlier, so the path is simple even across cycles of weight zero.
-  Weight best = kInfinity;
-  NodeIndex meeting = kNoNode;
-  size_t side = 0;
-  const auto meet = [&](std::span<const BandSearch::Entry> improved) {
-    const Weight* const other_labels = searches[1 - side].labels();
-    const Weight origins = searches[0].origin() + searches[1].origin();
-    for (const auto& [label, node] : improved) {
-      const Weight total = label + other_labels[node] - origins;
-      if (total >= best || searches[1 - side].distance(node) == kInfinity) continue;
-      if (!graph.relays(node) && node != source && node != target) continue;
-      best = total;
-      meeting = node;
-    }
-  };
-  const BandSearch::Observer observer = meet;
-
-  std::array<Weight, 2> radius = {0, 0};
-  std::array<size_t, 2> work = {0, 0};
-  while (radius[0] + radius[1] < best) {
-    const auto expected = [&](size_t i) { return work[i] + 4 * searches[i].engine().pending(); };
-    side = expected(1) < expected(0) ? 1 : 0;
-    const size_t steps = searches[side].engine().Step(&observer);
-    if (!budget.Spend(steps)) return budget.status();
-    work[side] += steps;
-    radius[side] = searches[side].Radius();
-  }
-  if (meeting == kNoNode) return std::nullopt;
-
-  Path path{.weight = best};
-  AppendParents(graph, searches[0], meeting, path.arcs);
-  std::reverse(path.arcs.begin(), path.arcs.end());
-  AppendParents(reversed, searches[1], meeting, path.arcs);
-  return path;
+  TwoEndedSearch search(graph, source, target);
+  if (!search.Run(budget)) return budget.status();
+  return search.BestPath();
 }
 
 }  // namespace pathkeeper

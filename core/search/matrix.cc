@@ -22,7 +22,7 @@ absl::StatusOr<std::string_view> FastestForMatrix(const MatrixRequest& request, 
     if (!reweighted.has_value()) return "mixed";
   }
   const double trees = static_cast<double>(TreesNeeded(request.query, budget)) *
-                       (20.0 * graph.node_count() + 2.0 * graph.summary().open_arcs);
+                       (28.0 * graph.node_count() + 2.0 * graph.summary().open_arcs);
   const std::optional<double> floyd = FloydNanoseconds(graph, request.query, budget);
   return floyd.has_value() && *floyd < trees ? kFloyd : kParallelTrees;
 }

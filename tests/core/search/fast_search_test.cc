@@ -2,10 +2,12 @@
 
 #include <atomic>
 #include <functional>
+#include <set>
 #include <vector>
 
 #include "gtest/gtest.h"
 
+#include "pathkeeper/core/search/breadth_first.h"
 #include "pathkeeper/core/search/certificate.h"
 #include "pathkeeper/core/search/partial_search.h"
 #include "pathkeeper/tests/support/brute_force.h"
@@ -101,6 +103,32 @@ TEST(FastSearch, PassesTheCertificateOnLargerGraphs) {
         ExpectPathOfWeight(graph, 0, target, tree.distance[target]);
       }
     }
+  }
+}
+
+TEST(FastSearch, GoesBreadthFirstExactlyWhenAllOpenArcsWeighTheSame) {
+  Random random(5);
+  for (int round = 0; round < 2000; ++round) {
+    const Weight common = random.Between(0, 12);
+    Digraph digraph = RandomGraph({}, random);
+    std::set<Weight> weights;
+    for (NodeIndex node = 0; node < digraph.node_count(); ++node) {
+      const std::span<const Arc> list = digraph.view().Out(node);
+      for (const Arc arc : std::vector(list.begin(), list.end())) {
+        if (!arc.open()) continue;
+        const Weight weight = random.Below(8) == 0 ? random.Between(0, 2 * common) : common;
+        digraph.SetWeight(arc.id, weight);
+        weights.insert(weight);
+      }
+    }
+    const GraphView graph = digraph.view();
+    ASSERT_EQ(UniformWeight(graph).value_or(-1), weights.size() == 1 ? *weights.begin() : -1);
+    ShortestPathTree tree;
+    Budget budget;
+    ASSERT_OK(GrowTree(graph, 0, budget, tree));
+    ASSERT_EQ(std::vector(tree.distance.begin(), tree.distance.end()),
+              SimplePathDistances(graph, 0));
+    ASSERT_OK(VerifyTree(graph, tree)) << Describe(graph);
   }
 }
 

@@ -1,0 +1,49 @@
+#include "pathkeeper/core/search/breadth_first.h"
+
+#include <algorithm>
+#include <cstddef>
+
+#include "pathkeeper/core/graph/large_vector.h"
+
+namespace pathkeeper {
+
+// Weights are all the same exactly when their variance is zero. Below the bound, no sum wraps.
+std::optional<Weight> UniformWeight(const GraphView& graph) {
+  const GraphSummary& summary = graph.summary();
+  if (summary.open_arcs == 0 || graph.has_negative_arcs()) return std::nullopt;
+  if (summary.total_magnitude > kMaxPathWeight) return std::nullopt;
+  const auto total = static_cast<Weight>(summary.total_magnitude);
+  const Weight mean = total / summary.open_arcs;
+  if (summary.total_square != absl::uint128(mean) * absl::uint128(total)) return std::nullopt;
+  return mean;
+}
+
+bool SearchBreadthFirst(const GraphView& graph, NodeIndex root, Weight weight, Budget& budget,
+                        Weight* labels, ArcId* parents) {
+  constexpr size_t kNodesAtATime = 256;
+  thread_local LargeVector<NodeIndex> storage;
+  if (storage.size() < graph.node_count()) storage.resize(graph.node_count());
+  NodeIndex* const queue = storage.data();
+  const GraphView view = graph;  // Which no store below can alias.
+  labels[root] = 0;
+  queue[0] = root;
+  for (size_t next = 0, end = 1; next < end && end < view.node_count();) {
+    size_t work = 0;
+    for (const size_t stop = std::min(end, next + kNodesAtATime); next < stop; ++next) {
+      const NodeIndex node = queue[next];
+      if (!view.MayLeave(node, root)) continue;
+      const Weight label = labels[node] + weight;
+      work += 1 + view.Out(node).size();
+      for (const Arc& arc : view.Out(node)) {
+        if (labels[arc.neighbor] != kInfinity || !arc.open()) continue;
+        labels[arc.neighbor] = label;
+        parents[arc.neighbor] = arc.id;
+        queue[end++] = arc.neighbor;
+      }
+    }
+    if (!budget.Spend(work)) return false;
+  }
+  return true;
+}
+
+}  // namespace pathkeeper

@@ -1,0 +1,22 @@
+#ifndef PATHKEEPER_CORE_SEARCH_BREADTH_FIRST_H_
+#define PATHKEEPER_CORE_SEARCH_BREADTH_FIRST_H_
+
+#include <optional>
+
+#include "pathkeeper/core/graph/budget.h"
+#include "pathkeeper/core/graph/graph_view.h"
+
+namespace pathkeeper {
+
+// The one weight that all open arcs have, as when counting hops, if there is such. O(1).
+std::optional<Weight> UniformWeight(const GraphView& graph);
+
+// Labels the nodes that `root` reaches, when every open arc weighs `weight`. The arrays must be
+// full of kInfinity and kNoArc. O(nodes + arcs), and it ends once no node is left to reach.
+// Returns false if the budget ends.
+[[nodiscard]] bool SearchBreadthFirst(const GraphView& graph, NodeIndex root, Weight weight,
+                                      Budget& budget, Weight* labels, ArcId* parents);
+
+}  // namespace pathkeeper
+
+#endif  // PATHKEEPER_CORE_SEARCH_BREADTH_FIRST_H_
