@@ -31,11 +31,8 @@ class PathCommand final : public Query {
     answer.Begin(response.header());
     if (response.has_path()) answer.Add(response.path());
     return answer.Finish(absl::OkStatus(), [&] {
-      if (answer.json() != nullptr) {
-        if (request_.constraints().waypoints_size() > 0)
-          answer.json()->Bool("legs_overlap", response.legs_overlap());
-      } else if (response.legs_overlap()) {
-        session.Say("the legs overlap: the route visits some node twice");
+      if (answer.json() != nullptr && request_.constraints().waypoints_size() > 0) {
+        answer.json()->Bool("legs_overlap", response.legs_overlap());
       }
     });
   }
