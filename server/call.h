@@ -16,29 +16,43 @@
 
 namespace pathkeeper {
 
-// What every call has in common: its graph, its budget, its share of the limits, and its metrics.
+// What every call has in common: its graph, its caller's rights, its budget, its share of the
+// limits, and its metrics.
 class Call {
  public:
   // `method` must be a literal, and the call's name in its service.
-  Call(Runtime& runtime, grpc::CallbackServerContext& context, std::string_view method)
-      : runtime_(runtime), context_(context), method_(method) {}
+  Call(Runtime& runtime, grpc::CallbackServerContext& context, std::string_view method);
   Call(const Call&) = delete;
   Call& operator=(const Call&) = delete;
   virtual ~Call() = default;
 
   Runtime& runtime() const { return runtime_; }
 
-  // Every call names its graph through one of these two before it does anything to it. Errors from
-  // then on name the graph.
+  // Every call names its graph through one of these two before it does anything to it. They check
+  // the caller's token as the tokens stand now, before they look for the graph. Errors from then on
+  // name the graph.
   absl::StatusOr<std::shared_ptr<LiveGraph>> Read(const std::string& graph);
   absl::Status Write(const std::string& graph);
 
-  // Takes a place under --max-queued-queries, or under --max-streams, until the call ends.
-  absl::Status AdmitQuery();
+  // Whether the caller may know of this graph.
+  bool MayRead(const std::string& graph) const;
+
+  // Each takes a place, and the memory for a request of that size on the wire, until the call ends.
+  // A call is admitted once, before it joins any queue.
+  absl::Status AdmitQuery(const std::string& graph, size_t request_bytes);
+  absl::Status AdmitWatch(const std::string& graph, size_t request_bytes);
+  absl::Status AdmitWrite(const std::string& graph, size_t request_bytes, size_t changes = 0);
   absl::Status AdmitStream();
 
+  // Takes more memory until the call ends. Not thread-safe.
+  absl::Status Hold(size_t bytes);
+
+  // The memory that a request takes once it is decoded and converted, or an error if it has too
+  // many changes.
+  absl::StatusOr<size_t> Footprint(size_t request_bytes, size_t changes) const;
+
   // For a search that starts now. It stops when the call is cancelled, at the caller's deadline, or
-  // at --max-query-seconds.
+  // at --max-query-seconds, and may hold no more than its share of the memory that is free.
   Budget NewBudget() const;
 
   bool cancelled() const { return cancelled_; }
@@ -46,16 +60,29 @@ class Call {
  protected:
   void Cancel() { cancelled_ = true; }
 
+  // Drops the call at once, although a write is outstanding. The caller sees CANCELLED.
+  void Disconnect() { context_.TryCancel(); }
+
+  // Whether the caller still has this right to the graph that the call last named.
+  absl::Status Authorize(Right right) const;
+
+  // For a caller who has kept the call waiting for too long.
+  absl::Status Stalled() const;
+
   // Counts the call as ended, and returns what to tell the caller. Call it once.
   grpc::Status Conclude(absl::Status status);
 
  private:
+  absl::Status Admit(Allowance& allowance, size_t request_bytes, size_t changes = 0);
+
   Runtime& runtime_;
   grpc::CallbackServerContext& context_;
   const std::string_view method_;
   const Stopwatch since_arrival_;
   std::string graph_;
-  std::atomic<size_t>* place_ = nullptr;
+  const std::string_view authorization_;
+  Allowance* allowance_ = nullptr;
+  size_t held_bytes_ = 0;
   std::atomic<bool> cancelled_ = false;
 };
 
@@ -65,6 +92,8 @@ absl::Status AboutGraph(const absl::Status& status, std::string_view graph);
 // A call with one reply. It deletes itself some time after End.
 class UnaryCall final : public grpc::ServerUnaryReactor, public Call {
  public:
+  static constexpr size_t kReplyBytes = 0;  // It is not kept waiting for the reader.
+
   using Call::Call;
 
   void End(const absl::Status& status) { Finish(Conclude(status)); }
@@ -80,14 +109,18 @@ grpc::ServerUnaryReactor* AnswerAtOnce(Runtime& runtime, grpc::CallbackServerCon
                                        absl::FunctionRef<absl::Status(Call&)> answer);
 
 // Runs `answer` on a query thread and ends `call` with its result. Returns `call`.
-template <typename Reactor, typename Function>
-Reactor* AnswerOnQueryThread(Reactor* call, Function answer) {
-  if (const absl::Status status = call->AdmitQuery(); !status.ok()) {
+template <typename Reactor, typename Request, typename Function>
+Reactor* AnswerOnQueryThread(Reactor* call, const Request& request, Function answer) {
+  if (const absl::Status status = call->AdmitQuery(request.graph(), request.ByteSizeLong());
+      !status.ok()) {
     call->End(status);
-  } else {
-    call->runtime().queries.Post(
-        [call, answer] { call->End(call->cancelled() ? absl::CancelledError() : answer(*call)); });
+    return call;
   }
+  call->runtime().queries.Post([call, answer] {
+    const absl::Status status =
+        call->cancelled() ? absl::CancelledError() : call->Hold(Reactor::kReplyBytes);
+    call->End(status.ok() ? answer(*call) : status);
+  });
   return call;
 }
 

@@ -5,6 +5,7 @@
 #include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/live/network_builder.h"
 #include "pathkeeper/proto/convert_model.h"
+#include "pathkeeper/server/process.h"
 #include "pathkeeper/server/reply_stream.h"
 #include "pathkeeper/server/services.h"
 #include "pathkeeper/server/update_stream.h"
@@ -18,13 +19,15 @@ class Arrival {
  public:
   template <typename Request>
   absl::Status Add(Call& call, const Request& request) {
+    PK_RETURN_IF_ERROR(call.Write(builder_ ? name_ : request.graph()));
     if (!builder_) {
-      PK_RETURN_IF_ERROR(call.Write(request.graph()));
       PK_RETURN_IF_ERROR(call.runtime().catalog.CheckRoom(request.graph(), request.replace()));
       name_ = request.graph();
       replace_ = request.replace();
       builder_.emplace(call.runtime().options.limits, request.create_missing_nodes());
     }
+    // The builder counts items, which says little if their text is long.
+    PK_RETURN_IF_ERROR(call.runtime().options.limits.AdmitMemory(2 * request.ByteSizeLong()));
     for (const v1::Node& node : request.nodes())
       PK_RETURN_IF_ERROR(builder_->AddNode(FromProto(node)));
     for (const v1::Link& link : request.links())
@@ -51,6 +54,13 @@ class Arrival {
         });
   }
 
+  // Gives the memory of an unfinished graph back to the system.
+  void Discard() {
+    if (!builder_) return;
+    builder_.reset();
+    ReleaseFreeMemory();
+  }
+
  private:
   std::string name_;
   bool replace_ = false;
@@ -62,22 +72,36 @@ class Upload final : public grpc::ServerReadReactor<v1::UploadGraphRequest>, pub
   Upload(Runtime& runtime, grpc::CallbackServerContext& context, v1::UploadGraphResponse* response)
       : Call(runtime, context, "UploadGraph"), response_(response) {
     const absl::Status status = AdmitStream();
-    status.ok() ? StartRead(&request_) : End(status);
+    status.ok() ? ReadNext() : End(status);
   }
 
   void End(const absl::Status& status) { Finish(Conclude(status)); }
 
  private:
+  void ReadNext() {
+    request_ = {};
+    stall_timer_.Start(runtime().options.max_stall_seconds, [this] { Abandon(Stalled()); });
+    StartRead(&request_);
+  }
+
   void OnReadDone(bool ok) override {
+    if (!stall_timer_.Stop()) return;
     if (!ok) {
-      return End(absl::InvalidArgumentError(
+      return Abandon(absl::InvalidArgumentError(
           "the upload ended before a message with 'last' set, so it was discarded"));
     }
-    runtime().streams.Post([this] {
+    runtime().uploads.Post([this] {
       const std::shared_ptr<Arrival> arrival = arrival_;  // The call may end inside Store.
       if (const absl::Status status = arrival->Add(*this, request_); !status.ok())
-        return End(status);
-      request_.last() ? arrival->Store(this, response_) : StartRead(&request_);
+        return Abandon(status);
+      request_.last() ? arrival->Store(this, response_) : ReadNext();
+    });
+  }
+
+  void Abandon(const absl::Status& status) {
+    runtime().uploads.Post([this, status] {
+      arrival_->Discard();
+      End(status);
     });
   }
 
@@ -87,6 +111,7 @@ class Upload final : public grpc::ServerReadReactor<v1::UploadGraphRequest>, pub
   v1::UploadGraphRequest request_;
   v1::UploadGraphResponse* const response_;
   const std::shared_ptr<Arrival> arrival_ = std::make_shared<Arrival>();
+  StallTimer stall_timer_;
 };
 
 absl::Status Download(ReplyStream<v1::DownloadGraphResponse>& stream, const std::string& name) {
@@ -113,7 +138,12 @@ class GraphService final : public v1::GraphService::CallbackService {
                                         const v1::CreateGraphRequest* request,
                                         v1::CreateGraphResponse* response) override {
     auto* call = new UnaryCall(runtime_, *context, "CreateGraph");
-    runtime_.streams.Post([=] {
+    if (const absl::Status status = call->AdmitWrite(request->graph(), request->ByteSizeLong());
+        !status.ok()) {
+      call->End(status);
+      return call;
+    }
+    runtime_.uploads.Post([=] {
       Arrival arrival;
       const absl::Status status = arrival.Add(*call, *request);
       status.ok() ? arrival.Store(call, response) : call->End(status);
@@ -141,9 +171,10 @@ class GraphService final : public v1::GraphService::CallbackService {
   grpc::ServerUnaryReactor* ListGraphs(grpc::CallbackServerContext* context,
                                        const v1::ListGraphsRequest* /*request*/,
                                        v1::ListGraphsResponse* response) override {
-    return AnswerAtOnce(runtime_, *context, "ListGraphs", [&](Call& /*call*/) {
+    return AnswerAtOnce(runtime_, *context, "ListGraphs", [&](Call& call) {
       PK_RETURN_IF_ERROR(runtime_.CheckRestored());
       for (const std::shared_ptr<LiveGraph>& graph : runtime_.catalog.List()) {
+        if (!call.MayRead(graph->identity().name)) continue;
         ToProto(*graph, *graph->snapshot(), *response->add_graphs());
       }
       return absl::OkStatus();
@@ -153,7 +184,7 @@ class GraphService final : public v1::GraphService::CallbackService {
   grpc::ServerWriteReactor<v1::DownloadGraphResponse>* DownloadGraph(
       grpc::CallbackServerContext* context, const v1::DownloadGraphRequest* request) override {
     return AnswerOnQueryThread(
-        new ReplyStream<v1::DownloadGraphResponse>(runtime_, *context, "DownloadGraph"),
+        new ReplyStream<v1::DownloadGraphResponse>(runtime_, *context, "DownloadGraph"), *request,
         [request](auto& stream) { return Download(stream, request->graph()); });
   }
 
@@ -165,7 +196,7 @@ class GraphService final : public v1::GraphService::CallbackService {
       if (last.ok()) ToProto(Report{*last}, *response->mutable_header());
       call->End(last.status());
     };
-    const absl::Status status = call->Write(request->graph());
+    const absl::Status status = call->AdmitWrite(request->graph(), 0);
     status.ok() ? runtime_.store.Delete(request->graph(), done) : call->End(status);
     return call;
   }
@@ -180,7 +211,9 @@ class GraphService final : public v1::GraphService::CallbackService {
         response->add_generated_link_ids(std::move(id));
       call->End(result.status);
     };
-    const absl::Status status = call->Write(request->graph());
+    const absl::Status status =
+        call->AdmitWrite(request->graph(), request->ByteSizeLong(),
+                         static_cast<size_t>(request->batch().changes_size()));
     absl::StatusOr<Batch> batch = status.ok() ? FromProto(request->batch()) : status;
     batch.ok() ? runtime_.store.Update(request->graph(), *std::move(batch), done)
                : call->End(batch.status());

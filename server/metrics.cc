@@ -215,7 +215,9 @@ absl::StatusOr<int> Metrics::Listen(const std::string& address) {
 }
 
 void Metrics::CountCall(std::string_view method, absl::StatusCode code, double seconds) {
-  const Series::Method& series = series_->methods.find(method)->second;
+  const auto found = series_->methods.find(method);
+  if (found == series_->methods.end()) return;  // A caller who was turned away made it up.
+  const Series::Method& series = found->second;
   series.seconds->Observe(seconds);
   series.by_code.at(static_cast<size_t>(code))->Increment();
 }

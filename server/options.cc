@@ -33,6 +33,26 @@ std::string CheckAddress(const std::string& address) {
   return "expected HOST:PORT, as in 127.0.0.1:50051";
 }
 
+void AddAccess(CLI::App& app, AccessOptions& access) {
+  const auto add_file = [&](const std::string& flag, std::string& path, const std::string& help) {
+    // An unset shell variable must not switch a protection off.
+    AddSetting(app, flag, path, help)
+        ->group("Access")
+        ->type_name("FILE")
+        ->check(
+            [](const std::string& text) { return text.empty() ? "expected a file's path" : ""; });
+  };
+  add_file("--tls-cert", access.tls_cert, "Serve TLS with this PEM certificate and its chain");
+  add_file("--tls-key", access.tls_key, "The certificate's private key");
+  add_file("--tls-client-ca", access.tls_client_ca, "Require client certificates signed by these");
+  add_file("--tokens", access.tokens,
+           "Require a token; lines of: TOKEN read-only|read-write PATTERN...");
+  app.add_flag("--allow-anonymous", access.allow_anonymous,
+               "Listen beyond loopback without tokens or client certificates")
+      ->envname(VariableFor("--allow-anonymous"))
+      ->group("Access");
+}
+
 void AddLimits(CLI::App& app, ServerOptions& options) {
   const auto add_count = [&](const std::string& flag, size_t& value, const std::string& help,
                              size_t most = std::numeric_limits<int32_t>::max()) {
@@ -58,7 +78,8 @@ void AddLimits(CLI::App& app, ServerOptions& options) {
   add_count("--max-id-bytes", limits.max_id_bytes, "Length of an id, label, tag or SRLG", 1 << 16);
   add_count("--max-list-items", limits.max_list_items, "Tags or SRLGs of a link, or waypoints");
   add_count("--max-batch-changes", limits.max_batch_changes, "Changes in a batch");
-  add_size("--max-message-bytes", options.max_message_bytes, "Size of a request");
+  add_size("--max-message-bytes", options.max_message_bytes,
+           "Size of a request; 0 is 1/32 of --max-memory, but from 4M to 256M");
   add_count("--max-k", limits.max_k, "Paths that a query may ask for");
   add_count("--max-matrix-cells", limits.max_matrix_cells, "Pairs in a matrix");
   AddSetting(app, "--max-query-seconds", limits.max_query_seconds, "Time that a search may take")
@@ -66,6 +87,11 @@ void AddLimits(CLI::App& app, ServerOptions& options) {
       ->check(CLI::Range(0.001, 1e6).description(""));
   add_size("--max-query-memory", limits.max_query_memory, "Memory that a search may hold");
   add_count("--max-queued-queries", options.max_queued_queries, "Queries waiting or running");
+  add_count("--max-queued-writes", options.max_queued_writes, "Single writes waiting or running");
+  AddSetting(app, "--max-stall-seconds", options.max_stall_seconds,
+             "Time that an upload, or the reading of an answer, may stand still")
+      ->group("Limits")
+      ->check(CLI::Range(0.001, 1e6).description(""));
   add_count("--max-streams", options.max_streams, "Open watches, uploads and update streams");
 }
 
@@ -112,10 +138,13 @@ std::variant<ServerOptions, int> ParseServerOptions(int argc, const char* const*
       ->check([](const std::string& load) {
         return load.find('=') == std::string::npos ? "expected NAME=FILE" : "";
       });
+  AddSetting(app, "--log-format", options.log_format, "Form of the log on standard error")
+      ->check(CLI::IsMember({"text", "json"}));
   AddSetting(app, "--audit-seconds", options.audit_seconds,
              "Least pause between checks of a tracked tree against its certificate; 0 for none")
       ->check(CLI::Range(0.0, 1e6).description(""));
   AddStorage(app, options);
+  AddAccess(app, options.access);
   AddLimits(app, options);
 
   try {

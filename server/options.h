@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "pathkeeper/core/live/limits.h"
+#include "pathkeeper/server/access/access_options.h"
 
 namespace pathkeeper {
 
@@ -21,13 +22,17 @@ struct ServerOptions {
   std::vector<Load> loads;
   std::string data_dir;  // Empty to keep graphs in memory only.
   size_t snapshot_after_bytes = size_t{1} << 20;
-  double audit_seconds = 1;  // The least pause between audits of tracked trees. 0 for none.
+  double audit_seconds = 1;         // The least pause between audits of tracked trees. 0 for none.
+  std::string log_format = "text";  // Or "json".
+  AccessOptions access;
 
   Limits limits;
   size_t max_memory = 0;  // 0 for most of what the container, or else the machine, has.
   size_t max_streams = 100'000;
   size_t max_queued_queries = 10'000;
-  size_t max_message_bytes = size_t{256} << 20;
+  size_t max_queued_writes = 10'000;
+  size_t max_message_bytes = 0;  // 0 for a share of `max_memory`.
+  double max_stall_seconds = 300;
 };
 
 // Reads flags, the configuration file and PATHKEEPER_* variables, in that order of precedence.

@@ -26,8 +26,12 @@ absl::StatusOr<Opened<Query>> OpenQuery(Call& call, const Request& request) {
   constexpr size_t kBytesANode = 48;
   PK_ASSIGN_OR_RETURN(std::shared_ptr<LiveGraph> graph, call.Read(request.graph()));
   PK_ASSIGN_OR_RETURN(Query query, FromProto(request));
-  const size_t bytes = graph->snapshot()->network.node_slots() * kBytesANode;
-  if (bytes > (size_t{1} << 20)) PK_RETURN_IF_ERROR(graph->limits().AdmitMemory(bytes));
+  const std::shared_ptr<const Snapshot> snapshot = graph->snapshot();
+  size_t bytes = snapshot->network.node_slots() * kBytesANode;
+  if (request.options().has_filter() || request.options().metric() > v1::METRIC_COST) {
+    bytes += 2 * snapshot->network.costs().graph.MemoryUsage();  // To build its own weights.
+  }
+  PK_RETURN_IF_ERROR(call.Hold(bytes));
   return Opened<Query>{std::move(graph), std::move(query), call.NewBudget()};
 }
 
@@ -226,6 +230,9 @@ absl::Status Handle(ReplyStream<v1::BackupRoutesResponse>& stream,
 
 absl::Status Handle(ReplyStream<v1::WhatIfResponse>& stream, const v1::WhatIfRequest& request) {
   PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(stream, request));
+  PK_ASSIGN_OR_RETURN(const size_t bytes,
+                      stream.Footprint(0, static_cast<size_t>(request.batch().changes_size())));
+  PK_RETURN_IF_ERROR(stream.Hold(bytes));
   PK_ASSIGN_OR_RETURN(const Batch batch, FromProto(request.batch()));
   PK_ASSIGN_OR_RETURN(WhatIfAnswer found,
                       QueryWhatIf(*opened.graph, opened.query, batch, opened.budget));

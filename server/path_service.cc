@@ -87,14 +87,14 @@ class PathService final : public v1::PathService::CallbackService {
   template <typename Request, typename Response>
   grpc::ServerUnaryReactor* Unary(grpc::CallbackServerContext* context, std::string_view method,
                                   const Request* request, Response* response) {
-    return AnswerOnQueryThread(new UnaryCall(runtime_, *context, method),
+    return AnswerOnQueryThread(new UnaryCall(runtime_, *context, method), *request,
                                [=](Call& call) { return Handle(call, *request, *response); });
   }
 
   template <typename Response, typename Request>
   grpc::ServerWriteReactor<Response>* Streamed(grpc::CallbackServerContext* context,
                                                std::string_view method, const Request* request) {
-    return AnswerOnQueryThread(new ReplyStream<Response>(runtime_, *context, method),
+    return AnswerOnQueryThread(new ReplyStream<Response>(runtime_, *context, method), *request,
                                [=](auto& stream) { return Handle(stream, *request); });
   }
 

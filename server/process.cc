@@ -2,32 +2,41 @@
 
 #include <malloc.h>
 #include <sched.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <atomic>
-#include <chrono>
 #include <ctime>
 #include <fstream>
+#include <limits>
+#include <string>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 
 namespace pathkeeper {
 namespace {
 
 size_t PageBytes() { return static_cast<size_t>(sysconf(_SC_PAGESIZE)); }
 
-// The resident size as read lately, plus what was admitted since. Reading it takes microseconds,
-// which is too long for each small request.
-size_t EstimateResident(size_t admitted) {
-  using Clock = std::chrono::steady_clock;
-  static std::atomic<Clock::time_point> stale_at = Clock::time_point::min();
-  static std::atomic<size_t> estimate = 0;
-  if (const Clock::time_point now = Clock::now(); now >= stale_at.load()) {
-    stale_at = now + std::chrono::milliseconds(10);
-    estimate = ReadProcessMemory().resident_bytes;
+// The least limit of this process's control group and those above it, in either version's layout.
+size_t ControlGroupLimit() {
+  size_t least = std::numeric_limits<size_t>::max();
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const std::vector<std::string> fields = absl::StrSplit(line, absl::MaxSplits(':', 2));
+    if (fields.size() < 3 || !(fields[1].empty() || fields[1] == "memory")) continue;
+    const char* const file = fields[1].empty() ? "/memory.max" : "/memory.limit_in_bytes";
+    for (std::string group = fields[2];; group.erase(group.rfind('/'))) {
+      size_t limit = 0;
+      if (std::ifstream(absl::StrCat("/sys/fs/cgroup/", fields[1], group, file)) >> limit) {
+        least = std::min(least, limit);
+      }
+      if (!group.starts_with('/')) break;
+    }
   }
-  return estimate += admitted;
+  return least;
 }
 
 }  // namespace
@@ -43,10 +52,12 @@ double ProcessCpuSeconds() { return static_cast<double>(std::clock()) / CLOCKS_P
 
 size_t AvailableMemory() {
   size_t bytes = static_cast<size_t>(sysconf(_SC_PHYS_PAGES)) * PageBytes();
-  for (const char* file :
-       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    size_t limit = 0;
-    if (std::ifstream(file) >> limit) bytes = std::min(bytes, limit);
+  bytes = std::min(bytes, ControlGroupLimit());
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    // These also count stacks and heaps that are reserved and never touched.
+    if (rlimit limit{}; getrlimit(resource, &limit) == 0) {
+      bytes = std::min<size_t>(bytes, limit.rlim_cur / 4);
+    }
   }
   return bytes;
 }
@@ -55,16 +66,6 @@ size_t AvailableCores() {
   cpu_set_t cores;
   return sched_getaffinity(0, sizeof(cores), &cores) == 0 ? static_cast<size_t>(CPU_COUNT(&cores))
                                                           : 1;
-}
-
-absl::Status AdmitProcessMemory(size_t bytes, size_t limit) {
-  if (EstimateResident(bytes) <= limit) return absl::OkStatus();
-  if (bytes <= limit && ReadProcessMemory().resident_bytes + bytes > limit) ReleaseFreeMemory();
-  const size_t resident = ReadProcessMemory().resident_bytes;
-  if (resident + bytes <= limit) return absl::OkStatus();
-  return absl::ResourceExhaustedError(absl::StrCat(
-      "this needs about ", (bytes >> 20) + 1, " MiB, and the server uses ", resident >> 20,
-      " of the ", limit >> 20, " MiB set by --max-memory; drop graphs or trees, or raise it"));
 }
 
 void ReleaseFreeMemory() {

@@ -5,8 +5,6 @@
 
 #include <cstddef>
 
-#include "absl/status/status.h"
-
 namespace pathkeeper {
 
 struct ProcessMemory {
@@ -17,14 +15,11 @@ struct ProcessMemory {
 ProcessMemory ReadProcessMemory();
 double ProcessCpuSeconds();
 
-// The container's memory limit if there is one, and else the machine's memory.
+// The least of the machine's memory and the limits of the container, the service and ulimit.
 size_t AvailableMemory();
 
 // The cores that this process may run on.
 size_t AvailableCores();
-
-// RESOURCE_EXHAUSTED if `bytes` more would take the process past `limit`.
-absl::Status AdmitProcessMemory(size_t bytes, size_t limit);
 
 // Returns to the system what the allocator has kept of freed memory.
 void ReleaseFreeMemory();

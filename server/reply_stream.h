@@ -11,11 +11,12 @@
 
 #include "pathkeeper/proto/live/convert_answer.h"
 #include "pathkeeper/server/call.h"
+#include "pathkeeper/server/stall_timer.h"
 
 namespace pathkeeper {
 
 // A message takes no further item once it has this many bytes.
-inline constexpr size_t kPageBytes = size_t{256} << 10;
+inline constexpr size_t kPageBytes = size_t{64} << 10;
 
 // A call with a stream of replies. Its answer is queued in compact form and encoded a page at a
 // time, as fast as the caller reads, so no thread ever waits for a slow reader.
@@ -26,6 +27,9 @@ class ReplyStream : public grpc::ServerWriteReactor<Response>, public Call {
  public:
   // Fills an empty message, and returns whether it has another to fill.
   using Pager = std::function<bool(Response&)>;
+
+  // What a full page takes as a message, which a slow reader keeps here.
+  static constexpr size_t kReplyBytes = 12 * kPageBytes;
 
   using Call::Call;
 
@@ -65,6 +69,9 @@ class ReplyStream : public grpc::ServerWriteReactor<Response>, public Call {
   void OnCancel() override { Cancel(); }
   void OnDone() override { delete this; }
 
+  // Whether the reader may pause for longer than --max-stall-seconds.
+  virtual bool patient() const { return false; }
+
  private:
   struct Item {
     Pager pager;
@@ -81,7 +88,24 @@ class ReplyStream : public grpc::ServerWriteReactor<Response>, public Call {
 
   void OnWriteDone(bool ok) final {
     if (!ok) Cancel();
-    Pump(std::unique_lock(mutex_));
+    stall_timer_.Stop() ? Pump(std::unique_lock(mutex_)) : JoinAfterStall();
+  }
+
+  // The first pages fit in the reader's buffers, so a short answer is spared the timer.
+  void WritePage() {
+    if (++pages_ > 2 && !patient()) {
+      stall_timer_.Start(runtime().options.max_stall_seconds, [this] {
+        Cancel();
+        Disconnect();
+        JoinAfterStall();
+      });
+    }
+    this->StartWrite(&page_);
+  }
+
+  // After a stall, both the timer and the write come here, and the later goes on.
+  void JoinAfterStall() {
+    if (stalled_.exchange(true)) Pump(std::unique_lock(mutex_));
   }
 
   // Whoever sets `pumping_` owns `current_` and the one write that may be outstanding.
@@ -98,13 +122,17 @@ class ReplyStream : public grpc::ServerWriteReactor<Response>, public Call {
         if (current_.sent) current_.sent();
         queued_bytes_ -= current_.bytes;
         current_ = {};
+      } else {
+        page_was_full_ = true;
       }
-      if (writes) return this->StartWrite(&page_);
+      if (writes) return WritePage();
       lock.lock();
     }
+    if (std::exchange(page_was_full_, false)) Response().Swap(&page_);  // Clear keeps the memory.
     pumping_ = end_.has_value();
     if (!end_) return;
     lock.unlock();
+    if (stalled_) end_ = Stalled();
     this->Finish(Conclude(end_->ok() && cancelled() ? absl::CancelledError() : *end_));
   }
 
@@ -115,6 +143,10 @@ class ReplyStream : public grpc::ServerWriteReactor<Response>, public Call {
   std::atomic<size_t> queued_bytes_ = 0;
   Item current_;
   Response page_;
+  bool page_was_full_ = false;
+  size_t pages_ = 0;
+  StallTimer stall_timer_;
+  std::atomic<bool> stalled_ = false;
 };
 
 // Converts into a message that was just added to a page, and returns its size.

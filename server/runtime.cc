@@ -1,7 +1,9 @@
 #include "pathkeeper/server/runtime.h"
 
+#include <algorithm>
 #include <utility>
 
+#include "pathkeeper/server/memory.h"
 #include "pathkeeper/server/process.h"
 
 namespace pathkeeper {
@@ -9,6 +11,10 @@ namespace {
 
 ServerOptions WithMemoryLimit(ServerOptions options) {
   if (options.max_memory == 0) options.max_memory = AvailableMemory() / 10 * 9;
+  if (options.max_message_bytes == 0) {
+    // A request is decoded before any handler sees it, into many times its size.
+    options.max_message_bytes = std::clamp<size_t>(options.max_memory / 32, 4 << 20, 256 << 20);
+  }
   options.limits.admit_memory = [limit = options.max_memory](size_t bytes) {
     return AdmitProcessMemory(bytes, limit);
   };
@@ -20,9 +26,11 @@ void AddLoadGauges(Runtime& runtime) {
   metrics.AddGauge("pathkeeper_memory_limit_bytes", "The --max-memory in force.",
                    [&] { return runtime.options.max_memory; });
   metrics.AddGauge("pathkeeper_queued_queries", "Queries waiting or running.",
-                   [&] { return runtime.queued_queries.load(); });
+                   [&] { return runtime.queued_queries.places(); });
+  metrics.AddGauge("pathkeeper_queued_writes", "Single writes waiting or running.",
+                   [&] { return runtime.queued_writes.places(); });
   metrics.AddGauge("pathkeeper_open_streams", "Open watches, uploads and update streams.",
-                   [&] { return runtime.open_streams.load(); });
+                   [&] { return runtime.open_streams.places(); });
 }
 
 }  // namespace
@@ -30,19 +38,28 @@ void AddLoadGauges(Runtime& runtime) {
 // With more threads than cores, a few long tasks do not hold up the short ones behind them.
 Runtime::Runtime(ServerOptions server_options)
     : options(WithMemoryLimit(std::move(server_options))),
-      queries(AvailableCores() + 2, AvailableCores()),
-      writers(AvailableCores() + 2, 1),
+      access(options.access),
+      queries(AvailableCores() + 2, AvailableCores(), RunHoldingGrants),
+      path_watchers(AvailableCores() + 2, 1, RunHoldingGrants),
+      writers(AvailableCores() + 2, 1, RunHoldingGrants),
       repairs(AvailableCores(), AvailableCores()),
-      streams(AvailableCores() + 2, 1),
+      streams(AvailableCores() + 2, 1, RunHoldingGrants),
+      uploads(AvailableCores(), 1, RunHoldingGrants),
       catalog({options.limits, repairs, streams}),
       metrics(catalog),
-      store(catalog, writers, metrics) {
+      store(catalog, writers, metrics),
+      queued_queries({"queries at once", "--max-queued-queries", options.max_queued_queries,
+                      options.max_memory, 80}),
+      queued_writes({"writes at once", "--max-queued-writes", options.max_queued_writes,
+                     options.max_memory, 90}),
+      open_streams({"open streams", "--max-streams", options.max_streams, options.max_memory, 80}) {
   AddLoadGauges(*this);
 }
 
 // Tasks use the members that are declared after the pools.
 Runtime::~Runtime() {
-  for (WorkerPool* pool : {&queries, &writers, &streams, &repairs}) pool->Join();
+  for (WorkerPool* pool : {&queries, &path_watchers, &uploads, &writers, &streams, &repairs})
+    pool->Join();
 }
 
 absl::Status Runtime::CheckRestored() const {

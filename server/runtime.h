@@ -6,6 +6,8 @@
 
 #include "pathkeeper/core/live/catalog.h"
 #include "pathkeeper/core/live/worker_pool.h"
+#include "pathkeeper/server/access/access.h"
+#include "pathkeeper/server/allowance.h"
 #include "pathkeeper/server/graph_store.h"
 #include "pathkeeper/server/metrics.h"
 #include "pathkeeper/server/options.h"
@@ -24,19 +26,24 @@ struct Runtime {
   absl::Status CheckRestored() const;
 
   const ServerOptions options;
+  Access access;
 
-  WorkerPool queries;  // Searches, those of path watchers included.
-  WorkerPool writers;  // The store's.
-  WorkerPool repairs;  // Lend a hand to a writer that has many trees.
-  WorkerPool streams;  // Tree watchers, the screening of path watchers, and uploads.
+  WorkerPool queries;        // Searches.
+  WorkerPool path_watchers;  // Their searches.
+  WorkerPool writers;        // The store's.
+  WorkerPool repairs;        // Lend a hand to a writer that has many trees.
+  WorkerPool streams;        // Tree watchers, and the screening of path watchers.
+  WorkerPool uploads;
 
   Catalog catalog;
   Metrics metrics;
   GraphStore store;
 
   std::atomic<bool> restoring = false;  // The catalog is not yet complete.
-  std::atomic<size_t> queued_queries = 0;
-  std::atomic<size_t> open_streams = 0;
+  Allowance queued_queries;
+  Allowance queued_writes;
+  Allowance open_streams;
+
   std::atomic<bool> stopping = false;
 };
 

@@ -3,23 +3,22 @@
 #include <algorithm>
 #include <chrono>
 #include <future>
-#include <latch>
 #include <limits>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "grpcpp/ext/proto_server_reflection_plugin.h"
-#include "grpcpp/health_check_service_interface.h"
-#include "grpcpp/security/server_credentials.h"
+#include "grpcpp/resource_quota.h"
 #include "grpcpp/server.h"
 #include "grpcpp/server_builder.h"
-#include "grpcpp/support/server_interceptor.h"
 #include "spdlog/spdlog.h"
 
 #include "pathkeeper/core/formats/read_graph.h"
 #include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/live/network_builder.h"
+#include "pathkeeper/server/access/gate.h"
+#include "pathkeeper/server/access/health.h"
 #include "pathkeeper/server/auditor.h"
 #include "pathkeeper/server/call.h"
 #include "pathkeeper/server/journal/sqlite_journal.h"
@@ -72,25 +71,18 @@ absl::Status LoadMissing(Runtime& runtime) {
   return absl::OkStatus();
 }
 
-// gRPC's health service says SERVING from the moment it starts, and can be told otherwise only
-// afterwards. This holds back the calls that arrive in between.
-class StartingGate final : public grpc::experimental::ServerInterceptorFactoryInterface {
- public:
-  explicit StartingGate(const std::latch& health_set) : health_set_(health_set) {}
-
-  grpc::experimental::Interceptor* CreateServerInterceptor(
-      grpc::experimental::ServerRpcInfo* /*call*/) override {
-    health_set_.wait();
-    return nullptr;
-  }
-
- private:
-  const std::latch& health_set_;
-};
-
 void Configure(grpc::ServerBuilder& builder, const ServerOptions& options) {
   builder.SetMaxReceiveMessageSize(static_cast<int>(
       std::min<size_t>(options.max_message_bytes, std::numeric_limits<int>::max())));
+  // gRPC buffers a whole request, and inflates it, before it looks at its size. Its own threads
+  // serve reflection, one for each stream.
+  constexpr int kReflectionThreads = 32;
+  builder.SetResourceQuota(
+      grpc::ResourceQuota()
+          .Resize(std::max(options.max_memory / 4, 2 * options.max_message_bytes))
+          .SetMaxThreads(kReflectionThreads));
+  builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_DEFLATE, false);
+  builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
   // Two servers on one port would each get some of the calls.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   // Controllers ping their idle watches, and we ping them, so that a dead peer's watches end.
@@ -107,7 +99,10 @@ struct Server::Parts {
   explicit Parts(ServerOptions options) : runtime(std::move(options)) {}
 
   Runtime runtime;
-  std::latch health_set{1};
+  HealthService health{
+      runtime.access,
+      {"pathkeeper.v1.GraphService", "pathkeeper.v1.PathService", "pathkeeper.v1.TreeService"}};
+  std::shared_ptr<grpc::ServerCredentials> gate;
   std::vector<std::unique_ptr<grpc::Service>> services;
   std::unique_ptr<grpc::Server> grpc_server;
   std::jthread auditor;
@@ -120,6 +115,7 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(ServerOptions server_optio
   std::unique_ptr<Server> server(new Server(std::move(server_options)));
   Runtime& runtime = server->parts_->runtime;
   const ServerOptions& options = runtime.options;
+  PK_RETURN_IF_ERROR(runtime.access.Start(options.listen, options.metrics_listen));
   std::unique_ptr<Journal> journal;
   if (options.data_dir.empty()) {
     spdlog::info(
@@ -145,7 +141,7 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(ServerOptions server_optio
     PK_RETURN_IF_ERROR(runtime.store.Restore(std::move(journal), options.snapshot_after_bytes));
     PK_RETURN_IF_ERROR(LoadMissing(runtime));
     runtime.restoring = false;
-    server->SetHealth(true);
+    server->parts_->health.SetServing(true);
   }
   if (options.audit_seconds > 0) {
     server->parts_->auditor = StartAuditor(runtime.catalog, runtime.metrics, options.audit_seconds);
@@ -157,7 +153,7 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(ServerOptions server_optio
 Server::~Server() {
   if (!parts_->grpc_server) return;
   parts_->runtime.stopping = true;
-  parts_->grpc_server->GetHealthCheckService()->Shutdown();
+  parts_->health.SetServing(false);
   for (const std::shared_ptr<LiveGraph>& graph : parts_->runtime.catalog.List()) {
     graph->Close(absl::UnavailableError("the server is stopping; try again"));
   }
@@ -168,19 +164,17 @@ int Server::port() const { return parts_->port; }
 
 absl::Status Server::Listen() {
   Runtime& runtime = parts_->runtime;
-  grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   grpc::ServerBuilder builder;
   Configure(builder, runtime.options);
-  builder.AddListeningPort(runtime.options.listen, grpc::InsecureServerCredentials(),
-                           &parts_->port);
+  parts_->gate = NewGate(runtime.access, [&runtime](std::string_view method) {
+    runtime.metrics.CountCall(method, absl::StatusCode::kUnauthenticated, 0);
+  });
+  builder.AddListeningPort(runtime.options.listen, parts_->gate, &parts_->port);
+  parts_->health.SetServing(!runtime.restoring);
+  builder.RegisterCallbackGenericService(&parts_->health);
   for (const auto make : {NewGraphService, NewPathService, NewTreeService}) {
     builder.RegisterService(parts_->services.emplace_back(make(runtime)).get());
-  }
-  if (runtime.restoring) {
-    std::vector<std::unique_ptr<grpc::experimental::ServerInterceptorFactoryInterface>> gates;
-    gates.push_back(std::make_unique<StartingGate>(parts_->health_set));
-    builder.experimental().SetInterceptorCreators(std::move(gates));
   }
   parts_->grpc_server = builder.BuildAndStart();
   if (!parts_->grpc_server) {
@@ -188,16 +182,7 @@ absl::Status Server::Listen() {
                                                ": the port is in use, or the address is not this "
                                                "machine's; choose another with --listen"));
   }
-  SetHealth(!runtime.restoring);
-  parts_->health_set.count_down();
   return absl::OkStatus();
-}
-
-void Server::SetHealth(bool serving) {
-  for (const char* service : {"", "pathkeeper.v1.GraphService", "pathkeeper.v1.PathService",
-                              "pathkeeper.v1.TreeService"}) {
-    parts_->grpc_server->GetHealthCheckService()->SetServingStatus(service, serving);
-  }
 }
 
 }  // namespace pathkeeper

@@ -25,7 +25,6 @@ class Server {
   explicit Server(ServerOptions options);
 
   absl::Status Listen();
-  void SetHealth(bool serving);
 
   const std::unique_ptr<Parts> parts_;
 };

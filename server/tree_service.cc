@@ -32,6 +32,7 @@ class TreeStream final : public WatchStream<v1::WatchTreeResponse, TreeWatch> {
 
   absl::Status Poll(TreeWatch& watch, Budget& budget) override {
     PK_ASSIGN_OR_RETURN(TreeNews polled, watch.Poll(budget));
+    PK_RETURN_IF_ERROR(AdmitNews(polled.removed.size() + polled.routes.size()));
     const auto news = std::make_shared<const TreeNews>(std::move(polled));
     Tell(news->report, news->fault, !news->empty(), news->removed.size() + news->routes.size(),
          [news](size_t i, v1::WatchTreeResponse& page) {
@@ -50,7 +51,8 @@ class PathStream final : public WatchStream<v1::WatchPathsResponse, PathWatch> {
  public:
   PathStream(Runtime& runtime, grpc::CallbackServerContext& context,
              const v1::WatchPathsRequest& request)
-      : WatchStream(runtime, context, "WatchPaths", runtime.queries, request.heartbeat_seconds()),
+      : WatchStream(runtime, context, "WatchPaths", runtime.path_watchers,
+                    request.heartbeat_seconds()),
         request_(request) {}
 
  private:
@@ -60,6 +62,7 @@ class PathStream final : public WatchStream<v1::WatchPathsResponse, PathWatch> {
 
   absl::Status Poll(PathWatch& watch, Budget& budget) override {
     PK_ASSIGN_OR_RETURN(PathNews polled, watch.Poll(budget));
+    PK_RETURN_IF_ERROR(AdmitNews(polled.paths ? polled.paths->size() : 0));
     const auto news = std::make_shared<const PathNews>(std::move(polled));
     Tell(news->report, news->fault, news->paths.has_value(), news->paths ? news->paths->size() : 0,
          [news](size_t i, v1::WatchPathsResponse& page) {
@@ -101,18 +104,18 @@ class TreeService final : public v1::TreeService::CallbackService {
   grpc::ServerWriteReactor<v1::ListTreesResponse>* ListTrees(
       grpc::CallbackServerContext* context, const v1::ListTreesRequest* request) override {
     return AnswerOnQueryThread(
-        new ReplyStream<v1::ListTreesResponse>(runtime_, *context, "ListTrees"),
+        new ReplyStream<v1::ListTreesResponse>(runtime_, *context, "ListTrees"), *request,
         [request](auto& stream) { return ListTreesOf(stream, request->graph()); });
   }
 
   grpc::ServerWriteReactor<v1::WatchTreeResponse>* WatchTree(
       grpc::CallbackServerContext* context, const v1::WatchTreeRequest* request) override {
-    return (new TreeStream(runtime_, *context, *request))->Start();
+    return (new TreeStream(runtime_, *context, *request))->Start(*request);
   }
 
   grpc::ServerWriteReactor<v1::WatchPathsResponse>* WatchPaths(
       grpc::CallbackServerContext* context, const v1::WatchPathsRequest* request) override {
-    return (new PathStream(runtime_, *context, *request))->Start();
+    return (new PathStream(runtime_, *context, *request))->Start(*request);
   }
 
  private:
@@ -127,7 +130,7 @@ class TreeService final : public v1::TreeService::CallbackService {
       }
       call->End(result.status());
     };
-    const absl::Status status = call->Write(request.graph());
+    const absl::Status status = call->AdmitWrite(request.graph(), request.ByteSizeLong());
     absl::StatusOr<TreeSpec> spec = status.ok() ? FromProto(request) : status;
     spec.ok() ? (runtime_.store.*change)(request.graph(), *std::move(spec), done)
               : call->End(spec.status());

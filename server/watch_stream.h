@@ -27,8 +27,11 @@ class WatchStream : public ReplyStream<Response> {
         heartbeat_seconds_(heartbeat_seconds == 0 ? kDefaultHeartbeatSeconds : heartbeat_seconds) {}
 
   // Call once, right after construction.
-  WatchStream* Start() {
-    Wake();
+  template <typename Request>
+  WatchStream* Start(const Request& request) {
+    const absl::Status status = this->AdmitWatch(request.graph(), request.ByteSizeLong());
+    busy_ = !status.ok();  // A refused watch takes no step.
+    status.ok() ? Wake() : this->End(status);
     return this;
   }
 
@@ -37,6 +40,19 @@ class WatchStream : public ReplyStream<Response> {
 
   // Polls, and passes what it finds to Tell.
   virtual absl::Status Poll(Watch& watch, Budget& budget) = 0;
+
+  // Asks for the memory that `count` items take while a slow reader keeps them waiting. A crowd of
+  // watchers is refused a first state sooner than it loses an update.
+  absl::Status AdmitNews(size_t count) {
+    constexpr size_t kBytesOfAnItem = 512;
+    constexpr size_t kFew = 64;
+    if (count <= kFew) return absl::OkStatus();
+    const size_t bytes = std::min(count * kBytesOfAnItem, this->kReplyBytes);
+    if (synced_) return this->runtime().options.limits.AdmitMemory(bytes);
+    PK_RETURN_IF_ERROR(this->runtime().open_streams.Take(bytes));
+    this->runtime().open_streams.Give(bytes);
+    return this->Hold(count * kBytesOfAWatchedItem);
+  }
 
   // Sends the events that a poll calls for. `changed` says whether there is news, which is `count`
   // items for SendItems.
@@ -67,11 +83,14 @@ class WatchStream : public ReplyStream<Response> {
 
  private:
   static constexpr double kDefaultHeartbeatSeconds = 5;
+  static constexpr size_t kBytesOfAWatchedItem = 64;
 
   void OnCancel() override {
     this->Cancel();
     Wake();
   }
+
+  bool patient() const override { return true; }
 
   void OnDone() override { const std::shared_ptr<WatchStream> last = std::move(self_); }
 
@@ -108,8 +127,8 @@ class WatchStream : public ReplyStream<Response> {
 
   absl::Status SubscribeAndPoll() {
     if (this->cancelled()) return absl::CancelledError();
+    PK_RETURN_IF_ERROR(this->Authorize(Right::kRead));  // The token may have been withdrawn.
     if (!watch_) {
-      PK_RETURN_IF_ERROR(this->AdmitStream());
       if (!(heartbeat_seconds_ >= 0.01 && heartbeat_seconds_ <= 3600)) {
         return absl::InvalidArgumentError("heartbeat_seconds is " + NumberText(heartbeat_seconds_) +
                                           "; give from 0.01 to 3600, or 0 for the default");

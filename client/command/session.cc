@@ -17,9 +17,9 @@ enum ExitStatus { kDone = 0, kRefused = 1, kWrongUsage = 2, kUnreachable = 3 };
 
 }  // namespace
 
-Session::Session() : out_(STDOUT_FILENO, "standard output") {
-  const char* address = std::getenv("PATHKEEPER_SERVER");
-  if (address != nullptr && *address != '\0') connection_.address = address;
+Session::Session()
+    : connection_(client::ConnectionOptionsFromEnvironment()),
+      out_(STDOUT_FILENO, "standard output") {
   connection_.connect_timeout = absl::Seconds(3);
 }
 
@@ -30,6 +30,17 @@ void Session::DeclareGlobalFlags(Syntax& syntax) {
   syntax.Flag("--json", Switch(&wants_json_), "Print JSON instead of a table");
   syntax.Flag("--timeout", Seconds([this](double seconds) { timeout_ = absl::Seconds(seconds); }),
               "Give the server at most this long");
+  syntax.Group("Access (or PATHKEEPER_TOKEN_FILE, PATHKEEPER_TLS_CA and so on)");
+  syntax.Flag("--token-file", File(&connection_.token_file),
+              "Holds the token. Default: the token in PATHKEEPER_TOKEN");
+  syntax.Flag("--allow-plaintext-token", Switch(&connection_.allow_plaintext_token),
+              "Send it beyond loopback without TLS");
+  syntax.Flag("--tls", Switch(&connection_.tls), "Use TLS, as any of the following does");
+  syntax.Flag("--tls-ca", File(&connection_.tls_ca), "Trust these authorities, not the system's");
+  syntax.Flag("--tls-client-cert", File(&connection_.tls_client_cert), "Show this certificate");
+  syntax.Flag("--tls-client-key", File(&connection_.tls_client_key), "Its private key");
+  syntax.Flag("--tls-server-name", Text("NAME", &connection_.tls_server_name),
+              "Expect this name in the server's certificate");
 }
 
 const client::Client& Session::client() {
@@ -77,6 +88,9 @@ void Session::Exit(absl::Status status) {
     Tell(status);
     Tell("check that pathkeeperd is running, or name another with --server or PATHKEEPER_SERVER");
     exit_status = kUnreachable;
+  } else if (absl::IsUnauthenticated(status)) {
+    Tell(status);
+    Tell("give a token that the server knows with --token-file or PATHKEEPER_TOKEN");
   } else if (absl::IsDeadlineExceeded(status) && timeout_ != absl::InfiniteDuration()) {
     Tell(absl::StrCat("the deadline passed after ", absl::FormatDuration(timeout_),
                       "; allow more with --timeout"));

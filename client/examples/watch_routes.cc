@@ -72,7 +72,7 @@ absl::Status Run(const pk::client::Client& client) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  pk::client::ConnectionOptions connection;
+  pk::client::ConnectionOptions connection = pk::client::ConnectionOptionsFromEnvironment();
   if (argc > 1) connection.address = argv[1];
   const absl::Status status = Run(pk::client::Client(connection));
   if (!status.ok()) std::cerr << status << "\n";

@@ -1,13 +1,16 @@
 // The only file of the client that uses gRPC's channels and calls.
 
 #include <algorithm>
+#include <chrono>
 #include <climits>
+#include <filesystem>
 #include <functional>
 #include <memory>
 #include <mutex>
 #include <string>
 #include <utility>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "grpcpp/channel.h"
 #include "grpcpp/client_context.h"
@@ -16,7 +19,9 @@
 #include "grpcpp/security/credentials.h"
 #include "grpcpp/support/sync_stream.h"
 
+#include "pathkeeper/client/library/credentials.h"
 #include "pathkeeper/client/library/transport.h"
+#include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/graph/text.h"
 #include "pathkeeper/proto/convert_status.h"
 
@@ -28,7 +33,8 @@ int ChannelMilliseconds(absl::Duration duration) {
   return static_cast<int>(std::clamp<int64_t>(absl::ToInt64Milliseconds(duration), 100, INT_MAX));
 }
 
-std::shared_ptr<grpc::Channel> OpenChannel(const ConnectionOptions& options) {
+std::shared_ptr<grpc::Channel> OpenChannel(const ConnectionOptions& options,
+                                           const TlsFiles& files) {
   grpc::ChannelArguments arguments;
   arguments.SetMaxSendMessageSize(-1);  // A batch cannot be split.
   if (IsLoopback(options.address)) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
@@ -38,20 +44,59 @@ std::shared_ptr<grpc::Channel> OpenChannel(const ConnectionOptions& options) {
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 2000);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, ChannelMilliseconds(options.keepalive));
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);  // A watcher sends no data.
-  return grpc::CreateCustomChannel(options.address, grpc::InsecureChannelCredentials(), arguments);
+  if (!options.tls_server_name.empty()) arguments.SetSslTargetNameOverride(options.tls_server_name);
+  return grpc::CreateCustomChannel(
+      options.address,
+      UsesTls(options) ? grpc::SslCredentials({files.ca, files.key, files.certificate})
+                       : grpc::InsecureChannelCredentials(),
+      arguments);
+}
+
+// A call that could not be started.
+class FailedCall final : public Call {
+ public:
+  explicit FailedCall(absl::Status status) : status_(std::move(status)) {}
+
+  bool Write(const Message& /*request*/) override { return false; }
+  bool Read(Message& /*response*/) override { return false; }
+  void Close() override {}
+  void Cancel() override {}
+  absl::Status Finish() override { return status_; }
+
+ private:
+  const absl::Status status_;
+};
+
+// What the failure of a connection may mean, which gRPC cannot tell.
+const char* TlsHint(const std::string& cause, bool tls) {
+  if (absl::StrContains(cause, "Peer name")) {
+    return "; give a name that its certificate has with --tls-server-name";
+  }
+  if (tls && absl::StrContains(cause, "andshake")) {
+    return "; check that it serves TLS, that --tls-ca vouches for it, and that it accepts "
+           "--tls-client-cert";
+  }
+  if (!absl::StrContains(cause, "Socket closed") && !absl::StrContains(cause, "reset by peer") &&
+      !absl::StrContains(cause, "Broken pipe")) {
+    return "";
+  }
+  return tls ? "; it may want another --tls-client-cert"
+             : "; if it serves TLS, give --tls or --tls-ca";
 }
 
 class GrpcCall final : public Call {
  public:
-  GrpcCall(std::shared_ptr<grpc::Channel> channel, std::string address, std::string_view method,
-           const CallOptions& options)
+  GrpcCall(std::shared_ptr<grpc::Channel> channel, std::string address, bool tls,
+           const std::string& token, std::string_view method, const CallOptions& options)
       : channel_(std::move(channel)),
         address_(std::move(address)),
+        tls_(tls),
         method_(method),
         on_stop_(options.stop, [this] { context_.TryCancel(); }) {
     if (options.deadline != absl::InfiniteFuture()) {
       context_.set_deadline(absl::ToChronoTime(options.deadline));
     }
+    if (!token.empty()) context_.AddMetadata("authorization", "Bearer " + token);
     context_.set_wait_for_ready(options.wait_for_server);
     // This is what a generated stub does. gRPC's own untyped stub has no blocking form.
     stream_.reset(grpc::internal::ClientReaderWriterFactory<Message, grpc::ByteBuffer>::Create(
@@ -95,18 +140,31 @@ class GrpcCall final : public Call {
         channel_->GetState(/*try_to_connect=*/false) == GRPC_CHANNEL_CONNECTING) {
       return absl::UnavailableError(absl::StrCat("cannot reach ", Server(), ": no answer in time"));
     }
+    if (absl::IsResourceExhausted(status) &&
+        absl::StartsWith(status.message(), "Received message larger")) {
+      return absl::ResourceExhaustedError(absl::StrCat(
+          "the request is larger than the server's --max-message-bytes; send it in parts: ",
+          status.message()));
+    }
+    if (absl::IsInternal(status) && status.message() == "Failed to create secure client channel") {
+      return absl::InvalidArgumentError(
+          "TLS cannot be set up; check that --tls-client-key is the key of --tls-client-cert, and "
+          "that the files are whole");
+    }
     if (!absl::IsUnavailable(status)) return status;
     std::string cause(status.message());
     if (cause.starts_with("failed to connect") || cause.starts_with("DNS resolution failed")) {
       if (const size_t last = cause.rfind(": "); last != std::string::npos)
         cause.erase(0, last + 2);
-      return absl::UnavailableError(absl::StrCat("cannot reach ", Server(), ": ", cause));
+      return absl::UnavailableError(
+          absl::StrCat("cannot reach ", Server(), ": ", cause, TlsHint(cause, tls_)));
     }
     return absl::UnavailableError(absl::StrCat(Server(), " is unavailable: ", cause));
   }
 
   const std::shared_ptr<grpc::Channel> channel_;
   const std::string address_;
+  const bool tls_;
   const std::string method_;
   grpc::ClientContext context_;
   std::unique_ptr<grpc::ClientReaderWriter<Message, grpc::ByteBuffer>> stream_;
@@ -118,16 +176,49 @@ class GrpcCall final : public Call {
 
 class GrpcTransport final : public Transport {
  public:
-  explicit GrpcTransport(const ConnectionOptions& options)
-      : address_(options.address), channel_(OpenChannel(options)) {}
+  explicit GrpcTransport(ConnectionOptions options) : options_(std::move(options)) {}
 
   std::unique_ptr<Call> Start(std::string_view method, const CallOptions& options) override {
-    return std::make_unique<GrpcCall>(channel_, address_, method, options);
+    std::unique_lock lock(mutex_);
+    if (Clock::now() >= stale_at_) ReadFiles();
+    const absl::StatusOr<std::shared_ptr<grpc::Channel>> channel = channel_;
+    // Health needs no token, so a probe neither exposes one nor fails for want of one.
+    const absl::StatusOr<std::string> token =
+        method.starts_with("/grpc.health.") ? std::string() : token_;
+    lock.unlock();
+    if (!channel.ok()) return std::make_unique<FailedCall>(channel.status());
+    if (!token.ok()) return std::make_unique<FailedCall>(token.status());
+    return std::make_unique<GrpcCall>(*channel, options_.address, UsesTls(options_), *token, method,
+                                      options);
   }
 
  private:
-  const std::string address_;
-  const std::shared_ptr<grpc::Channel> channel_;
+  using Clock = std::chrono::steady_clock;
+
+  // What was read before stays if a file cannot be read now, as while it is being replaced, or if
+  // it was a pipe. Open calls keep their connection.
+  void ReadFiles() {
+    stale_at_ = Clock::now() + std::chrono::seconds(1);
+    const bool had_token = token_.ok();
+    if (std::error_code error;
+        !had_token || std::filesystem::is_regular_file(options_.token_file, error)) {
+      if (auto token = ReadToken(options_); token.ok() || !had_token) token_ = std::move(token);
+    }
+    const absl::StatusOr<TlsFiles> files = ReadTlsFiles(options_);
+    if (!files.ok()) {
+      if (!channel_.ok()) channel_ = files.status();
+    } else if (!channel_.ok() || *files != files_) {
+      files_ = *files;
+      channel_ = OpenChannel(options_, files_);
+    }
+  }
+
+  const ConnectionOptions options_;
+  std::mutex mutex_;
+  Clock::time_point stale_at_ = Clock::time_point::min();
+  absl::StatusOr<std::string> token_;
+  TlsFiles files_;
+  absl::StatusOr<std::shared_ptr<grpc::Channel>> channel_;
 };
 
 }  // namespace

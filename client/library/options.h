@@ -19,7 +19,25 @@ struct ConnectionOptions {
 
   // While a call is open, a silent server is probed this often, so that a dead one is noticed.
   absl::Duration keepalive = absl::Seconds(30);
+
+  // The bearer token, or a file that holds it and then takes precedence. Without TLS it is sent
+  // only to this machine, unless `allow_plaintext_token` is set.
+  std::string token;
+  std::string token_file;
+  bool allow_plaintext_token = false;
+
+  // Any of the strings below turns TLS on as well. The files hold PEM. A new call sees a change to
+  // them, or to `token_file`, within a second.
+  bool tls = false;
+  std::string tls_ca;  // Who may vouch for the server, instead of the system's authorities.
+  std::string tls_client_cert;
+  std::string tls_client_key;
+  std::string tls_server_name;  // The name to expect in its certificate, if not that of `address`.
 };
+
+// The defaults, overridden by PATHKEEPER_SERVER and, for the token and TLS, by the variable named
+// after each field, such as PATHKEEPER_TLS_CA.
+ConnectionOptions ConnectionOptionsFromEnvironment();
 
 // What may end one call early. The server stops its work too.
 struct CallOptions {

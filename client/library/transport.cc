@@ -33,6 +33,7 @@ absl::Status FinishWithResponse(Call& call, Message& response) {
 }
 
 bool IsLoopback(std::string_view address) {
+  if (address.find(',') != address.npos) return false;  // A list, whose rest may lead anywhere.
   if (address.starts_with("unix:") || address.starts_with("unix-abstract:")) return true;
   for (const std::string_view scheme : {"dns:///", "dns:", "ipv4:", "ipv6:"}) {
     if (address.starts_with(scheme)) address.remove_prefix(scheme.size());

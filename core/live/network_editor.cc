@@ -74,9 +74,9 @@ absl::StatusOr<BatchNotes> NetworkEditor::Apply(const std::vector<Change>& chang
   }
   if (status.ok()) status = network_.CheckTotals();
   const size_t items = network_.node_count() + network_.link_count();
-  if (status.ok() && items > items_before) {
-    status = limits.AdmitMemory((items - items_before) * kBytesOfAPut);
-  }
+  const size_t growth =
+      (items - std::min(items, items_before)) * kBytesOfAPut + work.records.text_bytes();
+  if (status.ok() && growth > 0) status = limits.AdmitMemory(growth);
   if (!status.ok()) {
     UndoTo(mark);
     return status;

@@ -113,6 +113,7 @@ absl::Status RecordWriter::CheckText(std::string_view text, const char* field) c
                                                    " bytes, more than the limit of ", limit,
                                                    " set by --max-id-bytes"));
   }
+  if (!text.empty()) text_bytes_ += sizeof(std::string) + text.size();
   if (!IsUtf8(text)) return absl::InvalidArgumentError(absl::StrCat(field, " is not UTF-8"));
   return absl::OkStatus();
 }

@@ -76,6 +76,9 @@ class RecordWriter {
   // A notice if any number was rounded.
   std::vector<std::string> Notices() const;
 
+  // About what the ids, labels and lists that were checked take to keep.
+  size_t text_bytes() const { return text_bytes_; }
+
  private:
   enum class Sign { kAny, kNotNegative };
 
@@ -87,6 +90,7 @@ class RecordWriter {
   absl::Status PatchDetails(const PatchLink& patch, LinkRecord& record);
 
   const Limits& limits_;
+  mutable size_t text_bytes_ = 0;
   size_t rounded_ = 0;
   std::string first_rounded_;
 };

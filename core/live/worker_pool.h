@@ -12,8 +12,11 @@ namespace pathkeeper {
 // A fixed number of threads that take tasks in order. Thread-safe.
 class WorkerPool final : public Executor {
  public:
-  // ParallelFor uses at most `concurrency` threads, the caller's included.
-  WorkerPool(size_t threads, size_t concurrency);
+  using Runner = void (*)(const std::function<void()>& task);
+
+  // ParallelFor uses at most `concurrency` threads, the caller's included. If there is a `runner`,
+  // each task is run through it.
+  WorkerPool(size_t threads, size_t concurrency, Runner runner = nullptr);
   ~WorkerPool() override;  // Joins.
 
   size_t concurrency() const override { return concurrency_; }
@@ -27,6 +30,7 @@ class WorkerPool final : public Executor {
   struct Threads;
 
   const size_t concurrency_;
+  const Runner runner_;
   const std::unique_ptr<Threads> threads_;
 };
 

@@ -45,7 +45,7 @@ int main(int argc, char** argv) {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on the size of files is then like a full disk.
   const std::stop_token stop = StopOnSignal();
-  pathkeeper::StartLogging();
+  pathkeeper::StartLogging(std::get<pathkeeper::ServerOptions>(options));
 
   const auto server =
       pathkeeper::Server::Start(std::get<pathkeeper::ServerOptions>(std::move(options)));

@@ -38,6 +38,28 @@ def json_lines(*values):
     return "".join(json.dumps(value) + "\n" for value in values)
 
 
+def sample(metrics, name, **labels):
+    """The sum of the series that have this name and these labels."""
+    return sum(float(line.split()[-1]) for line in metrics.splitlines()
+               if re.match(rf"{name}[{{ ]", line)
+               and all(f'{key}="{value}"' in line for key, value in labels.items()))
+
+
+def replace_file(path, text):
+    """In one step, so that nobody reads it half written."""
+    path.with_suffix(".next").write_text(text)
+    path.with_suffix(".next").replace(path)
+
+
+def refused_start(programs, *flags, listen="127.0.0.1:0"):
+    """The log of a server that must refuse to start."""
+    command = [programs / "pathkeeperd", "--listen", listen, "--metrics-listen", "", *flags]
+    result = subprocess.run(command, env=environment(), capture_output=True, text=True,
+                            timeout=PATIENCE)
+    assert result.returncode == 1 and "listening on" not in result.stderr, result.stderr
+    return result.stderr
+
+
 class Lines:
     """Drains a pipe in the background, so that waiting for a line can time out."""
 
@@ -107,6 +129,16 @@ class Server(Process):
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with direct.open(f"http://{self.metrics_address}/metrics", timeout=PATIENCE) as page:
             return page.read().decode()
+
+    def await_log(self, pattern):
+        assert any(re.search(pattern, line) for line in self.err), "".join(self.err.seen[-30:])
+
+    def peak_memory(self):
+        """The most bytes that were ever resident. Skips the test if a sanitizer inflates that."""
+        process = Path(f"/proc/{self.popen.pid}")
+        if re.search("lib[at]san", (process / "maps").read_text()):
+            pytest.skip("a sanitizer's memory would be measured too")
+        return int(re.search(r"VmHWM:\s*(\d+)", (process / "status").read_text())[1]) << 10
 
     def stop(self):
         """Sends SIGTERM, and returns the exit status."""

@@ -7,19 +7,12 @@ import threading
 
 import grpc
 import pytest
-from harness import BACKBONE, PATIENCE, Api, Process, connect, environment, failure
+from harness import BACKBONE, PATIENCE, Api, Process, connect, environment, failure, sample
 
 # The simple paths across a complete graph are too many ever to list.
 CLIQUE = "".join(f"n{a} n{b} {a * b % 17 + 1}\n" for a in range(60) for b in range(a))
 ENDLESS = {"graph": "clique", "source": "n0", "target": "n1", "k": 1_000_000,
            "options": {"algorithm": "yen"}, "costs_only": True}
-
-
-def sample(metrics, name, **labels):
-    """The sum of the series that have this name and these labels."""
-    return sum(float(line.split()[-1]) for line in metrics.splitlines()
-               if re.match(rf"{name}[{{ ]", line)
-               and all(f'{key}="{value}"' in line for key, value in labels.items()))
 
 
 def test_sigterm_ends_open_streams_and_exits_0_within_5_seconds(start_server, stubs):
