@@ -1,4 +1,5 @@
 #include <csignal>
+#include <cstdlib>
 
 #include "pathkeeper/client/command/command.h"
 #include "pathkeeper/client/command/parse.h"
@@ -33,6 +34,8 @@ absl::Status Run(int argc, const char* const* argv, Session& session) {
 }  // namespace pathkeeper::command
 
 int main(int argc, char** argv) {
+  // gRPC would log a failed handshake beside the command's own account of it.
+  setenv("GRPC_VERBOSITY", "NONE", /*replace=*/0);
   // A write that fails is reported, and does not kill the process in the middle of its work.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

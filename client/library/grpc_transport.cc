@@ -146,7 +146,9 @@ class GrpcCall final : public Call {
           "the request is larger than the server's --max-message-bytes; send it in parts: ",
           status.message()));
     }
-    if (absl::IsInternal(status) && status.message() == "Failed to create secure client channel") {
+    // A key that gRPC cannot use leaves it with no connection to try.
+    if (tls_ && (status.message() == "Failed to create secure client channel" ||
+                 absl::StartsWith(status.message(), "empty address list"))) {
       return absl::InvalidArgumentError(
           "TLS cannot be set up; check that --tls-client-key is the key of --tls-client-cert, and "
           "that the files are whole");
@@ -156,8 +158,8 @@ class GrpcCall final : public Call {
     if (cause.starts_with("failed to connect") || cause.starts_with("DNS resolution failed")) {
       if (const size_t last = cause.rfind(": "); last != std::string::npos)
         cause.erase(0, last + 2);
-      return absl::UnavailableError(
-          absl::StrCat("cannot reach ", Server(), ": ", cause, TlsHint(cause, tls_)));
+      return absl::UnavailableError(absl::StrCat("cannot reach ", Server(), ": ", cause,
+                                                 TlsHint(std::string(status.message()), tls_)));
     }
     return absl::UnavailableError(absl::StrCat(Server(), " is unavailable: ", cause));
   }

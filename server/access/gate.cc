@@ -69,8 +69,9 @@ class Gate final : public grpc::ServerCredentials {
     if (std::exchange(gate.fetched_, now) == now)
       return GRPC_SSL_CERTIFICATE_CONFIG_RELOAD_UNCHANGED;
     const grpc_ssl_pem_key_cert_pair own{now->key.c_str(), now->chain.c_str()};
-    *config = grpc_ssl_server_certificate_config_create(
-        now->client_ca.empty() ? nullptr : now->client_ca.c_str(), &own, 1);
+    // gRPC aborts without authorities, even if it will ask no client for a certificate.
+    const std::string& authorities = now->client_ca.empty() ? now->chain : now->client_ca;
+    *config = grpc_ssl_server_certificate_config_create(authorities.c_str(), &own, 1);
     return GRPC_SSL_CERTIFICATE_CONFIG_RELOAD_NEW;
   }
 

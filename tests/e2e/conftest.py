@@ -4,6 +4,7 @@
 """
 
 import contextlib
+import os
 import shutil
 import socket
 import subprocess
@@ -24,6 +25,43 @@ def pytest_addoption(parser):
 @pytest.fixture(scope="session")
 def programs(request):
     return request.config.getoption("--programs").resolve()
+
+
+@pytest.fixture(scope="session")
+def sanitized(programs):
+    """Whether the programs were built with a sanitizer, whose memory counts as theirs."""
+    return b"__asan_init" in (programs / "pathkeeperd").read_bytes()
+
+
+@pytest.fixture
+def true_memory(sanitized):
+    """For a test that depends on how much memory the server takes."""
+    if sanitized:
+        pytest.skip("a sanitizer's memory would be measured too")
+
+
+@pytest.fixture(scope="session")
+def sanitizer_reports(tmp_path_factory):
+    """Sends the reports of every program to files, and returns a function that takes them."""
+    folder = tmp_path_factory.mktemp("reports")
+    for name in ["ASAN_OPTIONS", "UBSAN_OPTIONS"]:
+        os.environ[name] = f"{os.environ.get(name, '')}:log_path={folder}/report"
+
+    def fail_on_any():
+        reports = {path: path.read_text(errors="replace") for path in folder.iterdir()}
+        for path in reports:
+            path.unlink()
+        if reports:
+            pytest.fail("\n".join(reports.values()), pytrace=False)
+
+    yield fail_on_any
+    fail_on_any()  # A file's shared server stops after its last test.
+
+
+@pytest.fixture(autouse=True)
+def no_sanitizer_report(sanitizer_reports):
+    yield
+    sanitizer_reports()
 
 
 @pytest.fixture(scope="session")

@@ -134,11 +134,9 @@ class Server(Process):
         assert any(re.search(pattern, line) for line in self.err), "".join(self.err.seen[-30:])
 
     def peak_memory(self):
-        """The most bytes that were ever resident. Skips the test if a sanitizer inflates that."""
-        process = Path(f"/proc/{self.popen.pid}")
-        if re.search("lib[at]san", (process / "maps").read_text()):
-            pytest.skip("a sanitizer's memory would be measured too")
-        return int(re.search(r"VmHWM:\s*(\d+)", (process / "status").read_text())[1]) << 10
+        """The most bytes that were ever resident."""
+        status = Path(f"/proc/{self.popen.pid}/status").read_text()
+        return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) << 10
 
     def stop(self):
         """Sends SIGTERM, and returns the exit status."""

@@ -5,8 +5,8 @@ import queue
 
 import grpc
 import pytest
-from harness import (BACKBONE, PATIENCE, Api, Cli, Server, connect, failure,
-                     refused_start, replace_file, sample)
+from harness import (BACKBONE, PATIENCE, Cli, Server, connect, failure, refused_start,
+                     replace_file, sample)
 
 OWNER, READER, NEIGHBOUR, WRONG = (f"secret-{word}-0123456789" for word in ["a", "b", "c", "d"])
 TOKENS = f"""# Comments and blank lines are fine.
@@ -70,7 +70,8 @@ def attempt(api, name, graph, token):
     if not getattr(getattr(reply, "error", None), "code", 0):
         return "OK", ""
     assert not (reply.header.uid or reply.header.revision)
-    return next(c.name for c in grpc.StatusCode if c.value[0] == reply.error.code), reply.error.message
+    names = {code.value[0]: code.name for code in grpc.StatusCode}
+    return names[reply.error.code], reply.error.message
 
 
 def test_every_call_gives_each_token_exactly_what_it_should(server, api):
@@ -106,7 +107,8 @@ def test_only_health_needs_no_token_and_the_server_has_no_other_service(api):
     assert next(api.channel.unary_stream("/grpc.health.v1.Health/Watch")(b"", PATIENCE)) == SERVING
     reflect, list_services = api.channel.stream_stream(REFLECTION), b"\x3a\x00"
     for token in [None, WRONG]:
-        assert failure(reflect, iter([list_services]), PATIENCE, bearer(token))[0] == "UNAUTHENTICATED"
+        code, _ = failure(reflect, iter([list_services]), PATIENCE, bearer(token))
+        assert code == "UNAUTHENTICATED"
     [listing] = reflect(iter([list_services]), PATIENCE, bearer(NEIGHBOUR))
     assert listing.count(b"pathkeeper.v1.") == 3 and listing.count(b".v1") == 4
     made_up = api.channel.unary_unary("/grpc.health.v1.Health/Check2")
@@ -118,7 +120,8 @@ def test_listings_and_hints_show_only_what_the_token_may_read(api):
     for token, names in [(READER, ["core-eu"]), (NEIGHBOUR, ["edge", "shared"])]:
         assert [graph.name for graph in api.ListGraphs(metadata=bearer(token)).graphs] == names
     api.CreateGraph(graph="edge", **GRAPH, metadata=bearer(NEIGHBOUR))
-    assert "did you mean 'core-eu'" in failure(api.GetGraph, graph="core-eo", metadata=bearer(READER))[1]
+    _, message = failure(api.GetGraph, graph="core-eo", metadata=bearer(READER))
+    assert "did you mean 'core-eu'" in message
     for name, code in [("lab1", "NOT_FOUND"), ("lab12", "PERMISSION_DENIED"),
                        ("lab1\0x", "INVALID_ARGUMENT"), ("xcore-eu", "PERMISSION_DENIED")]:
         assert failure(api.GetGraph, graph=name, metadata=bearer(OWNER))[0] == code
@@ -129,6 +132,9 @@ def test_a_hint_never_names_a_graph_that_the_token_may_not_read(start_server, to
     server.cli.env["PATHKEEPER_TOKEN"] = OWNER
     assert "no such graph" in (refusal := server.cli.refusal("info", "lab1"))
     assert "lab12" not in refusal
+    replace_file(tokens, f"{OWNER} read-only lab*")
+    server.await_log("reloaded the tokens")
+    assert "did you mean 'lab12'" in server.cli.refusal("info", "lab1")
 
 
 def test_a_stream_that_switches_graphs_is_checked_at_each(api):
@@ -144,6 +150,7 @@ def test_a_stream_that_switches_graphs_is_checked_at_each(api):
     assert (info.revision, info.nodes) == (1, 13)
 
 
+@pytest.mark.usefixtures("true_memory")
 def test_a_caller_without_a_token_cannot_make_the_server_hold_memory(start_server, tokens):
     server = start_server("--tokens", tokens)
     before, request = server.peak_memory(), bytes(200 << 20)
@@ -185,7 +192,8 @@ def test_tokens_reload_and_open_streams_lose_a_withdrawn_one(server, api, tokens
 
 
 @pytest.mark.parametrize("text, words", [
-    ("# none\n", "no tokens"), (f"\nread-only {OWNER} *", "line 2"), (f"{OWNER} read-only", "line 1"),
+    ("# none\n", "no tokens"), (f"\nread-only {OWNER} *", "line 2"),
+    (f"{OWNER} read-only", "line 1"),
     ("secret-short read-only *", "at least 16"), (f"{OWNER} read-only a,b", "word 3"),
     ("sha256:abc read-only *", "64 hex"),
     (f"sha256:{hashlib.sha256().hexdigest()} read-only *", "empty token"),
@@ -201,12 +209,13 @@ def test_listening_beyond_loopback_is_refused_without_a_lock(programs, listen):
     assert "--allow-anonymous" in refused_start(programs, listen=listen)
 
 
-def test_listening_beyond_loopback_is_allowed_with_a_lock_or_on_request(programs, start_server, tokens):
+def test_listening_beyond_loopback_is_allowed_with_a_lock_or_on_request(start_server, tokens):
     for flags, warning in [(["--allow-anonymous"], "can read and change every graph"),
                            (["--tokens", tokens], "in clear text")]:
         server = start_server(*flags, listen="0.0.0.0:0")
         assert warning in "".join(server.err.seen)
-        Cli(programs, server.address.replace("0.0.0.0", "127.0.0.1"), PATHKEEPER_TOKEN=OWNER).run("list")
+        server.cli.env["PATHKEEPER_TOKEN"] = OWNER
+        server.cli.run("list", "--server", server.address.replace("0.0.0.0", "127.0.0.1"))
         server.kill()
 
 

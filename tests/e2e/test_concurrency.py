@@ -1,5 +1,5 @@
-"""Writers, readers, watchers, cancellations and deletions at once. Afterwards every reply is checked
-against networkx, on the graph as it stood at the uid and revision that the reply states."""
+"""Writers, readers, watchers, cancellations and deletions at once. Afterwards every reply is
+checked against networkx, on the graph as it stood at the uid and revision that the reply states."""
 
 import collections
 import functools
@@ -41,7 +41,8 @@ class Trial:
         if len(self.created) >= len(NAMES) and random.random() < 0.5:
             self.api.DeleteGraph(graph=name)
         graph = reference.random_graph(random)
-        made = self.api.CreateGraph(graph=name, nodes=graph["nodes"], links=graph["links"], replace=True)
+        made = self.api.CreateGraph(graph=name, nodes=graph["nodes"], links=graph["links"],
+                                    replace=True)
         self.created[made.header.uid] = graph
 
     def write(self, random):
@@ -125,13 +126,14 @@ class Trial:
             for revision in range(1, len(self.batches[uid]) + 2):
                 for change in self.batches[uid][revision] if revision > 1 else []:
                     [(kind, fields)] = change.items()
-                    links[fields["id"]] = (links[fields["id"]] if kind == "patch_link" else {}) | fields
+                    kept = links[fields["id"]] if kind == "patch_link" else {}
+                    links[fields["id"]] = kept | fields
                 states[uid, revision] = graph | {"links": list(links.values())}
         return states
 
 
 @pytest.mark.parametrize("durable", [False, True])
-def test_every_reply_is_right_for_the_revision_that_it_states(start_server, stubs, tmp_path, durable):
+def test_every_reply_is_right_for_its_stated_revision(start_server, stubs, tmp_path, durable):
     server = start_server(*["--data-dir", tmp_path] * durable)
     done, writes = threading.Event(), threading.Semaphore(0)
 
@@ -151,7 +153,8 @@ def test_every_reply_is_right_for_the_revision_that_it_states(start_server, stub
         for name in NAMES:
             trial.replace(random, name)
         turns = [trial.write, trial.read, trial.watch_tree, trial.watch_paths] * 3
-        threads = [pool.submit(repeat, *each) for each in enumerate(turns + [trial.track, trial.cancel])]
+        turns += [trial.track, trial.cancel]
+        threads = [pool.submit(repeat, *each) for each in enumerate(turns)]
         try:
             for _ in range(20):
                 assert all(writes.acquire(timeout=60) for _ in range(25))
@@ -172,5 +175,4 @@ def test_every_reply_is_right_for_the_revision_that_it_states(start_server, stub
             source, target, k = question
             reference.check_ranking(answer, reference.simple_paths(graph, source, target), k)
     counts = collections.Counter(kind for kind, *_ in trial.replies)
-    print(counts, len(states), "states")
     assert len(counts) == 5 and len({header.uid for _, header, *_ in trial.replies}) > 10

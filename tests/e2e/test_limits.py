@@ -5,11 +5,13 @@ import json
 import queue
 import re
 import resource
+import sqlite3
+import subprocess
 import time
 
 import grpc
 import pytest
-from harness import BACKBONE, PATIENCE, Api, connect, failure, sample
+from harness import BACKBONE, PATIENCE, ROOT, Api, connect, failure, sample
 
 MAX_MEMORY = 200 << 20
 # --max-memory defaults to 90% of a container's limit. Past that limit the server would be killed.
@@ -21,6 +23,8 @@ PAIR = {"graph": "net", "source": "london", "target": "vienna"}
 REPRICE = {"patch_link": {"id": "lon-ams", "cost": 4}}
 # Without this, gRPC's client would read megabytes ahead of a reader that has stopped.
 STALLING = [("grpc.http2.bdp_probe", 0), ("grpc.http2.lookahead_bytes", 1024)]
+
+needs_the_cap = pytest.mark.usefixtures("true_memory")
 
 
 def star(count, prefix="n"):
@@ -48,22 +52,24 @@ def still_answers(server):
 
 
 @pytest.fixture
-def capped(start_server, stubs):
-    """Starts a server and returns it with an Api. At the end it must answer, within its cap."""
+def capped(start_server, stubs, sanitized):
+    """Starts a server and returns it with an Api. At the end it must answer, within its cap.
+
+    A sanitizer needs more than the cap for itself, so under one only the other limits apply.
+    """
     with contextlib.ExitStack() as stack:
         started = []
 
         def start(*flags, channel=()):
-            server = start_server("--max-memory", MAX_MEMORY, "--load", f"net={BACKBONE}", *flags)
-            server.peak_memory()
+            cap = [] if sanitized else ["--max-memory", MAX_MEMORY]
+            server = start_server(*cap, "--load", f"net={BACKBONE}", *flags)
             started.append(server)
             return server, Api(stack.enter_context(connect(server.address, *channel)))
 
         yield start
         for server in started:
             still_answers(server)
-            print("peak MiB:", server.peak_memory() >> 20)
-            assert server.peak_memory() < CONTAINER
+            assert sanitized or server.peak_memory() < CONTAINER
 
 
 def refused_by(flag, call, *arguments, **fields):
@@ -94,7 +100,8 @@ COUNTS = [
     ("--max-links", lambda api, n: fill_by_batch(api, "put_link", n,
                                                  lambda i: {"source": "a", "target": "a"})),
     ("--max-id-bytes", lambda api, n: create(api, "g", nodes=[{"id": "x" * n}])),
-    ("--max-id-bytes", lambda api, n: change(api, {"patch_node": {"id": "paris", "label": "x" * n}})),
+    ("--max-id-bytes", lambda api, n: change(
+        api, {"patch_node": {"id": "paris", "label": "x" * n}})),
     ("--max-list-items", lambda api, n: change(
         api, {"patch_link": {"id": "lon-ams", "tags": {"values": [str(i) for i in range(n)]}}})),
     ("--max-list-items", lambda api, n: api.ShortestPath(
@@ -127,10 +134,12 @@ def test_a_request_that_is_too_large_or_compressed_is_refused(capped):
     method, request = api.methods["CreateGraph"]
     bomb = request(graph="g", nodes=[{"id": "x" * (30 << 20)}])
     assert failure(method, bomb, compression=grpc.Compression.Gzip)[0] == "UNIMPLEMENTED"
-    replies = api.StreamUpdates({"graph": "net", "batch": {"changes": [REPRICE] * n}} for n in [3, 2])
+    replies = api.StreamUpdates({"graph": "net", "batch": {"changes": [REPRICE] * n}}
+                                for n in [3, 2])
     assert ["--max-batch-changes" in reply.error.message for reply in replies] == [True, False]
 
 
+@needs_the_cap
 def test_a_request_larger_than_the_memory_is_cut_off(capped):
     _, api = capped()
     raw = api.channel.unary_unary("/pathkeeper.v1.GraphService/CreateGraph")
@@ -142,7 +151,9 @@ def test_a_request_larger_than_the_memory_is_cut_off(capped):
     (["--max-query-memory", "1M"], ENDLESS | {"options": {}}),
     (["--max-k", 2_000_000_000], ENDLESS | {"options": {}, "walks": True, "k": 2_000_000_000}),
 ])
-def test_a_search_ends_at_its_time_or_memory(capped, flags, query):
+def test_a_search_ends_at_its_time_or_memory(request, capped, flags, query):
+    if flags[0] == "--max-k":
+        request.getfixturevalue("true_memory")
     server, api = capped(*flags)
     server.cli.run("load", "clique", "-", input=CLIQUE)
     refused_by("--max-memory" if flags[0] == "--max-k" else flags[0], api.KShortestPaths, **query)
@@ -180,28 +191,32 @@ def test_a_flood_of_heavy_queries_starves_neither_updates_nor_watchers_nor_healt
     await_gauge(server, "queued_queries", 0)
 
 
-@pytest.mark.parametrize("flags, size", [(["--max-queued-writes", 4], 1), ([], 3000)])
-def test_writes_that_outrun_the_writer_are_refused_whole(capped, flags, size):
-    _, api = capped(*flags)
-    create(api, "slow", links=[{"id": f"l{i}", "source": f"n{i}", "target": f"n{i + 1}"}
-                               for i in range(1500)])
-    api.TrackTree(graph="slow", all_roots=True)
-    method, request = api.methods["UpdateGraph"]
-    requests = [request(graph="slow", batch={"changes": [{"patch_link": {"id": "l750", "cost": cost}}] * size})
-                for cost in [2, 3]]
-    writes = [method.future(requests[i % 2], PATIENCE) for i in range(500)]
-    errors = [error for write in writes if (error := write.exception())]
-    assert errors and all((flags or ["--max-memory"])[0] in error.details() for error in errors)
-    assert api.GetGraph(graph="slow").info.revision == 1 + len(writes) - len(errors)
+@pytest.mark.parametrize("flags, size", [(["--max-queued-writes", 4], 1), ([], 10_000)])
+def test_writes_that_outrun_the_disk_are_refused_whole(request, capped, tmp_path, flags, size):
+    if not flags:
+        request.getfixturevalue("true_memory")
+    _, api = capped("--data-dir", tmp_path, *flags)
+    method, message = api.methods["UpdateGraph"]
+    update = message(graph="net", batch={"changes": [REPRICE] * size})
+    with contextlib.closing(sqlite3.connect(tmp_path / "journal.db")) as journal:
+        journal.execute("BEGIN IMMEDIATE")  # The server's commits wait until this ends.
+        writes, ended = [method.future(update, PATIENCE) for _ in range(200)], queue.Queue()
+        for write in writes:
+            write.add_done_callback(ended.put)
+        assert any((flags or ["--max-memory"])[0] in ended.get().details() for _ in writes)
+    accepted = [write for write in writes if not write.exception()]
+    assert api.GetGraph(graph="net").info.revision == 1 + len(accepted)
 
 
+@needs_the_cap
 def test_graphs_trees_and_batches_stop_at_the_memory_and_a_drop_makes_room(capped):
     server, api = capped()
     upload(api, "star", 10_000)
     refused_by("--max-memory", api.TrackTree, graph="star", all_roots=True)
     tags = {"values": [f"{i:1000}" for i in range(500)]}
     refused_by("--max-memory", lambda: [
-        api.UpdateGraph(graph="star", batch={"changes": [{"patch_link": {"id": f"l{i}", "tags": tags}}]})
+        api.UpdateGraph(graph="star",
+                        batch={"changes": [{"patch_link": {"id": f"l{i}", "tags": tags}}]})
         for i in range(1000)])
     refused_by("--max-memory", upload, api, "more", 50_000)
     still_answers(server)
@@ -210,6 +225,7 @@ def test_graphs_trees_and_batches_stop_at_the_memory_and_a_drop_makes_room(cappe
     upload(api, "more", 50_000)
 
 
+@needs_the_cap
 def test_two_writers_are_not_promised_the_same_memory(capped):
     _, api = capped()
     method, request = api.methods["TrackTree"]
@@ -219,6 +235,7 @@ def test_two_writers_are_not_promised_the_same_memory(capped):
     assert sorted(track.code().name for track in tracks) == ["OK", "RESOURCE_EXHAUSTED"]
 
 
+@needs_the_cap
 def test_endless_uploads_are_refused_and_leave_nothing_behind(capped):
     server, api = capped()
     method, request = api.methods["UploadGraph"]
@@ -232,7 +249,8 @@ def test_endless_uploads_are_refused_and_leave_nothing_behind(capped):
     before = sample(server.metrics(), "process_resident_memory_bytes")
     uploads = [method.future(endless(f"g{i}"), PATIENCE) for i in range(6)]
     assert all("--max-memory" in each.exception().details() for each in uploads)
-    assert failure(api.UploadGraph, [{"graph": "cut", "nodes": [{"id": "a"}]}])[0] == "INVALID_ARGUMENT"
+    cut_short = [{"graph": "cut", "nodes": [{"id": "a"}]}]
+    assert failure(api.UploadGraph, cut_short)[0] == "INVALID_ARGUMENT"
     assert [graph.name for graph in api.ListGraphs().graphs] == ["net"]
     assert sample(server.metrics(), "process_resident_memory_bytes") < before + MAX_MEMORY // 4
 
@@ -260,6 +278,7 @@ def test_a_stalled_upload_or_reader_is_dropped_but_a_stalled_watcher_is_not(capp
     ("WatchTree", {"root": "hub"}), ("ShortestPathTree", {"root": "hub"}), ("DownloadGraph", {}),
     ("DistanceMatrix", {"sources": [f"n0-{i}" for i in range(50)]}),
 ])
+@needs_the_cap
 def test_a_crowd_of_readers_that_never_read_leaves_room_for_writes(capped, name, fields):
     server, api = capped(channel=STALLING)
     upload(api, "star", 15_000)
@@ -276,6 +295,7 @@ def test_a_crowd_of_readers_that_never_read_leaves_room_for_writes(capped, name,
         reader.cancel()
 
 
+@needs_the_cap
 def test_idle_watchers_are_limited_by_the_memory(capped):
     server, api = capped()
     crowd = [api.WatchTree(graph="net", root="paris") for _ in range(MAX_MEMORY >> 17)]
@@ -284,8 +304,8 @@ def test_idle_watchers_are_limited_by_the_memory(capped):
     still_answers(server)
 
 
+@needs_the_cap
 def test_the_default_memory_follows_a_limit_on_the_process(start_server, stubs):
-    start_server().peak_memory()  # A sanitizer could not start under the limit.
     cap = 1 << 30
     server = start_server("--load", f"net={BACKBONE}",
                           preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (cap, cap)))
@@ -293,6 +313,15 @@ def test_the_default_memory_follows_a_limit_on_the_process(start_server, stubs):
         upload(api := Api(channel), "star", 10_000)
         refused_by("--max-memory", api.TrackTree, graph="star", all_roots=True)
     still_answers(server)
+
+
+def test_the_manual_has_every_limit_with_its_default(programs):
+    usage = subprocess.check_output([programs / "pathkeeperd", "--help"], text=True)
+    defaults = dict(re.findall(r"^ +(--max-[a-z-]+) \S*?[= ]\[?(\d+)", usage, re.MULTILINE))
+    manual = (ROOT / "docs/limits.md").read_text().replace(",", "").replace("1G", str(1 << 30))
+    stated = re.findall(r"^\| `(--[a-z-]+)` \| (.*?) \|", manual, re.MULTILINE)
+    # A default that is worked out at the start is 0.
+    assert defaults and defaults == {flag: text if text.isdigit() else "0" for flag, text in stated}
 
 
 @pytest.mark.parametrize("form", ["text", "json"])

@@ -1,11 +1,12 @@
 """TLS and mutual TLS, with certificates that openssl makes for the occasion."""
 
+import re
 import socket
 import ssl
 import subprocess
 
 import pytest
-from harness import BACKBONE, PATIENCE, Cli, refused_start, replace_file
+from harness import BACKBONE, PATIENCE, ROOT, Cli, refused_start, replace_file
 
 
 @pytest.fixture(scope="module")
@@ -35,18 +36,19 @@ def serving(pem, cert="old-server.crt", key="old-server.key"):
 
 
 def showing(pem, ca):
-    return ["--tls-client-cert", pem / f"{ca}-client.crt", "--tls-client-key", pem / f"{ca}-client.key"]
+    return ["--tls-client-cert", pem / f"{ca}-client.crt",
+            "--tls-client-key", pem / f"{ca}-client.key"]
 
 
 def test_tls_serves_only_clients_that_speak_it_and_they_check_the_server(start_server, pem):
     server = start_server(*serving(pem))
     cli, trust = server.cli, ["--tls-ca", pem / "old.crt"]
     cli.load("net", BACKBONE, *trust)
-    assert cli.costs("path", "net", "london", "london", *trust, "--tls-server-name", "routes.test") == [0]
+    assert cli.json("info", "net", *trust, "--tls-server-name", "routes.test")["nodes"] == 13
     for flags, remedy in [([], "--tls"), (["--tls-ca", pem / "new.crt"], "--tls-ca"),
                           (["--tls"], "--tls-ca"),
                           ([*trust, "--tls-server-name", "other.test"], "--tls-server-name")]:
-        assert remedy in cli.refusal("list", *flags, status=3)
+        assert remedy in cli.refusal("list", *flags, status=3).splitlines()[0]
 
     context = ssl.create_default_context(cafile=pem / "old.crt")
     context.set_alpn_protocols(["h2"])
@@ -62,7 +64,8 @@ def test_mutual_tls_wants_a_certificate_from_its_authority_and_tokens_as_well(
     variables = {f"PATHKEEPER_{name}": str(value) for name, value in {
         "TLS_CERT": pem / "old-server.crt", "TLS_KEY": pem / "old-server.key",
         "TLS_CLIENT_CA": pem / "new.crt", "TOKENS": tmp_path / "tokens", "TLS_CA": pem / "old.crt",
-        "TLS_CLIENT_CERT": pem / "new-client.crt", "TLS_CLIENT_KEY": pem / "new-client.key"}.items()}
+        "TLS_CLIENT_CERT": pem / "new-client.crt", "TLS_CLIENT_KEY": pem / "new-client.key",
+    }.items()}
     server = start_server(env=variables)
     for flags in [[], showing(pem, "old")]:
         assert "--tls-client-cert" in server.cli.refusal(
@@ -125,3 +128,14 @@ def test_unusable_certificates_stop_the_start_by_name(programs, pem, files, word
 def test_half_a_tls_setup_is_refused_and_tls_alone_is_no_lock(programs, pem):
     assert "both --tls-cert" in refused_start(programs, "--tls-client-ca", pem / "old.crt")
     assert "--allow-anonymous" in refused_start(programs, *serving(pem), listen="0.0.0.0:0")
+
+
+def test_the_manuals_locked_down_server_works(start_server, tmp_path):
+    manual = (ROOT / "docs/security.md").read_text()
+    setup, commands = re.findall(r"```sh\n(.*?)```", manual, re.DOTALL)
+    subprocess.run(["bash", "-ec", setup], cwd=tmp_path, check=True, capture_output=True)
+    with (tmp_path / "tokens").open("a") as tokens:
+        tokens.write(re.search(r"```\n(# A token.*?)```", manual, re.DOTALL)[1])
+    flags, words = (line.split()[1:] for line in commands.splitlines())
+    server = start_server(*flags, "--load", f"core-eu={BACKBONE}", cwd=tmp_path)
+    assert "core-eu" in server.cli.run(*words, cwd=tmp_path).stdout

@@ -1,6 +1,6 @@
-// Writers, readers, watchers, cancellations and deletions at once, for ThreadSanitizer. Threads only
-// note what they see, and ModelNetwork judges it afterwards, so the test adds no lock that could
-// hide a race.
+// Writers, readers, watchers, cancellations and deletions at once, for ThreadSanitizer. Threads
+// only note what they see, and ModelNetwork judges it afterwards, so the test adds no lock that
+// could hide a race.
 
 #include <algorithm>
 #include <array>
@@ -34,16 +34,19 @@ struct Sighting {
   std::function<void(const ModelNetwork&)> check;
 };
 
-Sighting SawRoutes(const Report& report, const TreeSpec& spec, std::map<std::string, Route> routes) {
+Sighting SawRoutes(const Report& report, const TreeSpec& spec,
+                   std::map<std::string, Route> routes) {
   for (auto& [id, route] : routes) route.parent = route.link = "";
   return {KeyOf(report.stamp), [spec, routes](const ModelNetwork& model) {
             EXPECT_EQ(routes, model.Routes(spec.options.view, *spec.root, spec.reverse));
           }};
 }
 
-Sighting SawPaths(const Report& report, const PathQuery& query, const std::vector<NamedPath>& paths) {
+Sighting SawPaths(const Report& report, const PathQuery& query,
+                  const std::vector<NamedPath>& paths) {
   return {KeyOf(report.stamp), [query, paths](const ModelNetwork& model) {
-            const std::vector<ModelPath> all = model.Paths(query.options.view, query.source, query.target);
+            const std::vector<ModelPath> all =
+                model.Paths(query.options.view, query.source, query.target);
             ASSERT_EQ(paths.size(), std::min<size_t>(*query.k, all.size()));
             for (size_t i = 0; i < paths.size(); ++i) {
               const ModelPath claimed{all[i].hundredths, paths[i].nodes, paths[i].links};
@@ -53,7 +56,7 @@ Sighting SawPaths(const Report& report, const PathQuery& query, const std::vecto
           }};
 }
 
-class Concurrency : public testing::Test {
+class ConcurrentCatalog : public testing::Test {
  public:
   // Each of these takes one turn of a thread.
 
@@ -61,10 +64,12 @@ class Concurrency : public testing::Test {
     const TreeSpec spec = AnyTree(random);
     Budget budget({.cancelled = &cancelled_});
     const auto answer = QueryTree(graph, {*spec.root, spec.reverse, spec.options}, budget);
-    if (Usable(answer.status())) seen.push_back(SawRoutes(answer->report, spec, RoutesByNode(answer->routes)));
+    if (Usable(answer.status()))
+      seen.push_back(SawRoutes(answer->report, spec, RoutesByNode(answer->routes)));
   }
 
-  void WatchTree(const std::shared_ptr<LiveGraph>& graph, Random& random, std::vector<Sighting>& seen) {
+  void WatchTree(const std::shared_ptr<LiveGraph>& graph, Random& random,
+                 std::vector<Sighting>& seen) {
     const TreeSpec spec = AnyTree(random);
     const auto watch = TreeWatch::Start(graph, spec, [] {});
     if (!Usable(watch.status())) return;
@@ -79,7 +84,8 @@ class Concurrency : public testing::Test {
     }
   }
 
-  void WatchPaths(const std::shared_ptr<LiveGraph>& graph, Random& random, std::vector<Sighting>& seen) {
+  void WatchPaths(const std::shared_ptr<LiveGraph>& graph, Random& random,
+                  std::vector<Sighting>& seen) {
     const PathQuery query{AnyNode(random), AnyNode(random), AnyTree(random).options, 3};
     const auto watch = PathWatch::Start(graph, query, [] {});
     if (!Usable(watch.status())) return;
@@ -108,7 +114,8 @@ class Concurrency : public testing::Test {
   History Write(const std::string& name, Random random) {
     History history;
     for (int life = 0; life < 8; ++life) {
-      const auto graph = std::make_shared<LiveGraph>(NewGraphStamp(name), *NetworkBuilder(limits_).Finish(), catalog_.environment());
+      const auto graph = std::make_shared<LiveGraph>(
+          NewGraphStamp(name), *NetworkBuilder(limits_).Finish(), catalog_.environment());
       ModelNetwork model;
       history[KeyOf(graph->snapshot()->stamp)] = model;
       catalog_.Put(graph);
@@ -134,7 +141,8 @@ class Concurrency : public testing::Test {
   std::jthread Repeat(uint64_t seed, Turn turn) {
     return std::jthread([this, seed, turn](const std::stop_token& stop) {
       for (Random random(seed); !stop.stop_requested(); std::this_thread::yield()) {
-        if (const auto graph = catalog_.Find(kNames[random.Below(2)]); graph.ok()) turn(*graph, random);
+        if (const auto graph = catalog_.Find(kNames[random.Below(2)]); graph.ok())
+          turn(*graph, random);
         turns_.fetch_add(1, std::memory_order_relaxed);
       }
     });
@@ -144,12 +152,16 @@ class Concurrency : public testing::Test {
   static std::string AnyNode(Random& random) { return "n" + std::to_string(random.Below(7)); }
 
   static TreeSpec AnyTree(Random& random) {
-    return {AnyNode(random), random.Chance(0.3), {{random.Chance(0.7) ? Metric::kCost : Metric::kHops}}};
+    return {AnyNode(random),
+            random.Chance(0.3),
+            {{random.Chance(0.7) ? Metric::kCost : Metric::kHops}}};
   }
 
   // Nodes and graphs come and go, and calls are cancelled. Nothing else may go wrong.
   static bool Usable(const absl::Status& status) {
-    EXPECT_TRUE(status.ok() || absl::IsNotFound(status) || absl::IsAborted(status) || absl::IsCancelled(status)) << status;
+    EXPECT_TRUE(status.ok() || absl::IsNotFound(status) || absl::IsAborted(status) ||
+                absl::IsCancelled(status))
+        << status;
     return status.ok();
   }
 
@@ -161,7 +173,7 @@ class Concurrency : public testing::Test {
   std::atomic<size_t> turns_ = 0;
 };
 
-TEST_F(Concurrency, EveryReplyIsRightForTheRevisionThatItStates) {
+TEST_F(ConcurrentCatalog, EveryReplyIsRightForTheRevisionThatItStates) {
   std::array<std::vector<Sighting>, 3> seen;
   std::array<History, 2> histories;
   {
