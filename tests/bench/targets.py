@@ -163,7 +163,8 @@ def sizes(results: Results) -> Rows:
                   f["loaded-bytes"] < 120e6)
         yield Row("NY, with one tree and after updates", megabytes(f["updated-bytes"]), "", "")
         yield Row("Each further tracked tree, for a node",
-                  f"{number(f['tree-bytes-a-node'])} bytes", "", "", "≤ 16", f["tree-bytes-a-node"] <= 16)
+                  f"{number(f['tree-bytes-a-node'])} bytes", "", "", "≤ 16",
+                  f["tree-bytes-a-node"] <= 16)
     for f in each(results, "load/sprand"):
         yield within("Loading SPRAND of 2.6 million nodes", f["sprand-10x"], f["sprand"],
                      "a tenth of it", 15)

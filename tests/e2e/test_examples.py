@@ -53,11 +53,11 @@ def without_what_varies(text):
     return re.sub(r'[\d.]+ (µs|ms|s)\b|"(compute_seconds|uid)":[^,}]+', "", text).strip()
 
 
-@pytest.mark.parametrize("page", ["commands.md", "routing.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/commands.md", "docs/routing.md"])
 def test_transcripts_in_the_manual_are_what_the_commands_print(start_server, programs, page):
     cli = start_server().cli
     env = cli.env | {"PATH": f"{programs}:{cli.env['PATH']}"}
-    blocks = re.findall(r"```console\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+    blocks = re.findall(r"```console\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     assert blocks
     for step in re.split(r"^\$ ", "".join(blocks), flags=re.MULTILINE)[1:]:
         command, shown = step.split("\n", 1)
