@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <optional>
+#include <ranges>
 #include <span>
 #include <utility>
 #include <vector>
@@ -54,8 +55,8 @@ class LayeredPaths : public SimplePaths {
       if (!layers_.components[component].is_tree) {
         const Mesh& mesh = meshes_.at(component);
         PK_ASSIGN_OR_RETURN(const auto inside, mesh.paths.ArcsTo(PlaceOf(node), budget_));
-        for (auto arc = inside.rbegin(); arc != inside.rend(); ++arc) {
-          arcs.push_back(mesh.RealArc(*arc));
+        for (const ArcId arc : std::views::reverse(inside)) {
+          arcs.push_back(mesh.RealArc(arc));
           node = graph_.tail(arcs.back());
         }
         if (node == layers_.root) break;

@@ -210,7 +210,8 @@ std::optional<double> FloydNanoseconds(const GraphView& graph, const MatrixQuery
   const size_t whole_tiles = (graph.node_count() + kTileSide - 1) / kTileSide;
   const auto side = static_cast<double>(whole_tiles * kTileSide);
   const bool narrow = WeightBound(graph) <= kMaxNarrowPath / std::max(graph.node_count(), 1U);
-  const double bytes = side * side * (narrow ? sizeof(int32_t) : sizeof(int64_t));
+  const double bytes =
+      side * side * static_cast<double>(narrow ? sizeof(int32_t) : sizeof(int64_t));
   if (2 * bytes > static_cast<double>(budget.bytes_left())) return std::nullopt;
   return 0.25 * side * bytes / static_cast<double>(MinPlusVectorBytes()) +
          5.0 * graph.summary().open_arcs +

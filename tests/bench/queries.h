@@ -28,7 +28,7 @@ inline absl::StatusOr<std::vector<Weight>> ListWeights(const LiveGraph& graph,
     weights.push_back(path.weight);
     return true;
   };
-  const absl::Status status = Must(PathSearch::Prepare(graph, query)).Run(budget, keep).status();
+  absl::Status status = Must(PathSearch::Prepare(graph, query)).Run(budget, keep).status();
   if (!status.ok()) return status;
   return weights;
 }
