@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include "pathkeeper/core/graph/doubt.h"
+
 namespace pathkeeper {
 
 grpc::Status ToGrpc(const absl::Status& status) {
@@ -28,10 +30,12 @@ absl::Status FromGrpc(const grpc::Status& status) {
 void ToProto(const absl::Status& status, v1::Error& message) {
   message.set_code(static_cast<int>(status.code()));
   message.set_message(std::string(status.message()));
+  message.set_in_doubt(IsInDoubt(status));
 }
 
 absl::Status FromProto(const v1::Error& message) {
-  return {static_cast<absl::StatusCode>(message.code()), message.message()};
+  absl::Status status(static_cast<absl::StatusCode>(message.code()), message.message());
+  return message.in_doubt() ? InDoubt(status) : status;
 }
 
 }  // namespace pathkeeper

@@ -10,6 +10,9 @@
 
 namespace pathkeeper {
 
+// Trailing metadata by which a server vouches that an UNAVAILABLE call changed nothing.
+inline constexpr const char* kUnchangedTrailer = "pathkeeper-unchanged";
+
 // Cuts a long message short: it travels in a trailer, and clients drop those past 8 KiB.
 grpc::Status ToGrpc(const absl::Status& status);
 absl::Status FromGrpc(const grpc::Status& status);

@@ -4,9 +4,10 @@ find_package(CLI11 CONFIG REQUIRED)
 
 add_subdirectory(access)
 add_subdirectory(journal)
+add_subdirectory(etcd)
 
 pathkeeper_library(server
-  PUBLIC pathkeeper::access pathkeeper::journal pathkeeper::proto_live spdlog::spdlog
+  PUBLIC pathkeeper::access pathkeeper::etcd pathkeeper::proto_live spdlog::spdlog
   PRIVATE pathkeeper::formats prometheus-cpp::pull gRPC::grpc++_reflection CLI11::CLI11)
 target_compile_definitions(pathkeeper_server PRIVATE PATHKEEPER_VERSION="${PROJECT_VERSION}")
 # Little of the time goes here, and -O3 doubles that of compiling it.

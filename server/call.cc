@@ -7,6 +7,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 
+#include "pathkeeper/core/graph/doubt.h"
 #include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/graph/text.h"
 #include "pathkeeper/proto/convert_status.h"
@@ -91,6 +92,20 @@ absl::Status Call::AdmitWrite(const std::string& graph, size_t request_bytes, si
 
 absl::Status Call::AdmitStream() { return Admit(runtime_.open_streams, 0); }
 
+void Call::AwaitRevision(MinRevision least, RevisionWaiters::Done proceed) {
+  absl::Status status = runtime_.CheckRestored();
+  if (!status.ok() || runtime_.store.waiters().Reached(graph_, least)) return proceed(status);
+  if (status = CheckGraphName(graph_); !status.ok()) return proceed(status);
+  const auto patience = [this, revision = least.revision] {
+    const double most = runtime_.options.limits.max_query_seconds;
+    if (cancelled_ || runtime_.stopping) return absl::CancelledError();
+    if (since_arrival_.seconds() < most) return absl::OkStatus();
+    return absl::ResourceExhaustedError(absl::StrCat("revision ", revision, " did not come in the ",
+                                                     most, " seconds set by --max-query-seconds"));
+  };
+  runtime_.store.waiters().Wait(graph_, std::move(least), patience, std::move(proceed));
+}
+
 absl::Status Call::Hold(size_t bytes) {
   // A call that is answered at once has no place, and is gone before it could crowd another.
   if (allowance_ == nullptr || bytes == 0) return absl::OkStatus();
@@ -146,6 +161,9 @@ grpc::Status Call::Conclude(absl::Status status) {
   if (allowance_ != nullptr) {
     allowance_->Give(held_bytes_);
     allowance_->Leave();
+  }
+  if (absl::IsUnavailable(status) && !IsInDoubt(status)) {
+    context_.AddTrailingMetadata(kUnchangedTrailer, "true");
   }
   if (!status.ok()) {
     // To gRPC a deadline that passes is a cancellation, and to a budget our own limit is a

@@ -44,6 +44,10 @@ class Call {
   absl::Status AdmitWrite(const std::string& graph, size_t request_bytes, size_t changes = 0);
   absl::Status AdmitStream();
 
+  // Calls `proceed` once the graph that the call was admitted for has reached `least`, or with why
+  // it will not in time. That may be at once or on any thread, so it must not block.
+  void AwaitRevision(MinRevision least, RevisionWaiters::Done proceed);
+
   // Takes more memory until the call ends. Not thread-safe.
   absl::Status Hold(size_t bytes);
 
@@ -108,7 +112,14 @@ grpc::ServerUnaryReactor* AnswerAtOnce(Runtime& runtime, grpc::CallbackServerCon
                                        std::string_view method,
                                        absl::FunctionRef<absl::Status(Call&)> answer);
 
-// Runs `answer` on a query thread and ends `call` with its result. Returns `call`.
+// Whether a query must wait for its `min_revision`, and so cannot be answered at once.
+template <typename Request>
+bool MustWait(Runtime& runtime, const Request& request) {
+  return !runtime.store.waiters().Reached(request.graph(), MinRevision::Of(request));
+}
+
+// Runs `answer` on a query thread, once the graph has the request's `min_revision`, and ends `call`
+// with its result. Returns `call`.
 template <typename Reactor, typename Request, typename Function>
 Reactor* AnswerOnQueryThread(Reactor* call, const Request& request, Function answer) {
   if (const absl::Status status = call->AdmitQuery(request.graph(), request.ByteSizeLong());
@@ -116,10 +127,13 @@ Reactor* AnswerOnQueryThread(Reactor* call, const Request& request, Function ans
     call->End(status);
     return call;
   }
-  call->runtime().queries.Post([call, answer] {
-    const absl::Status status =
-        call->cancelled() ? absl::CancelledError() : call->Hold(Reactor::kReplyBytes);
-    call->End(status.ok() ? answer(*call) : status);
+  call->AwaitRevision(MinRevision::Of(request), [call, answer](const absl::Status& waited) {
+    if (!waited.ok()) return call->End(waited);
+    call->runtime().queries.Post([call, answer] {
+      const absl::Status status =
+          call->cancelled() ? absl::CancelledError() : call->Hold(Reactor::kReplyBytes);
+      call->End(status.ok() ? answer(*call) : status);
+    });
   });
   return call;
 }

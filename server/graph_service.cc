@@ -1,6 +1,8 @@
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/live/network_builder.h"
@@ -21,7 +23,10 @@ class Arrival {
   absl::Status Add(Call& call, const Request& request) {
     PK_RETURN_IF_ERROR(call.Write(builder_ ? name_ : request.graph()));
     if (!builder_) {
-      PK_RETURN_IF_ERROR(call.runtime().catalog.CheckRoom(request.graph(), request.replace()));
+      // Another server may just have deleted a graph, so then only the store can refuse a name.
+      if (call.runtime().store.replica() == nullptr) {
+        PK_RETURN_IF_ERROR(call.runtime().catalog.CheckRoom(request.graph(), request.replace()));
+      }
       name_ = request.graph();
       replace_ = request.replace();
       builder_.emplace(call.runtime().options.limits, request.create_missing_nodes());
@@ -114,9 +119,44 @@ class Upload final : public grpc::ServerReadReactor<v1::UploadGraphRequest>, pub
   StallTimer stall_timer_;
 };
 
+// The indices in use, by their ids: shorter ones first, so that numbers come in their order.
+std::vector<uint32_t> ById(const NameIndex& ids, uint32_t slots) {
+  std::vector<std::pair<std::string, uint32_t>> items;
+  items.reserve(ids.count());
+  for (uint32_t index = 0; index < slots; ++index) {
+    if (ids.Has(index)) items.emplace_back(ids.Name(index), index);
+  }
+  std::sort(items.begin(), items.end(), [](const auto& a, const auto& b) {
+    return a.first.size() != b.first.size() ? a.first.size() < b.first.size() : a.first < b.first;
+  });
+  std::vector<uint32_t> order(items.size());
+  std::transform(items.begin(), items.end(), order.begin(), [](auto& item) { return item.second; });
+  return order;
+}
+
+// Where an item is kept depends on the server's history, so servers that share a graph sort it.
+absl::Status DownloadById(ReplyStream<v1::DownloadGraphResponse>& stream,
+                          const std::shared_ptr<const Snapshot>& snapshot) {
+  constexpr size_t kBytesToSortAnItem = 64;
+  const Network& network = snapshot->network;
+  const size_t count = network.node_count() + network.link_count();
+  PK_RETURN_IF_ERROR(stream.runtime().options.limits.AdmitMemory(count * kBytesToSortAnItem));
+  PK_RETURN_IF_ERROR(stream.Hold(count * sizeof(uint32_t)));
+  stream.SendItems({snapshot->stamp}, count,
+                   [snapshot, nodes = ById(network.node_ids(), network.node_slots()),
+                    links = ById(network.link_ids(), network.link_slots())](size_t i, auto& page) {
+                     const Network& all = snapshot->network;
+                     return i < nodes.size()
+                                ? AddItem(page.add_nodes(), all.node(nodes[i]))
+                                : AddItem(page.add_links(), all.link(links[i - nodes.size()]));
+                   });
+  return absl::OkStatus();
+}
+
 absl::Status Download(ReplyStream<v1::DownloadGraphResponse>& stream, const std::string& name) {
   PK_ASSIGN_OR_RETURN(const std::shared_ptr<LiveGraph> graph, stream.Read(name));
   const std::shared_ptr<const Snapshot> snapshot = graph->snapshot();
+  if (stream.runtime().store.replica() != nullptr) return DownloadById(stream, snapshot);
   const size_t nodes = snapshot->network.node_slots();
   stream.SendItems({snapshot->stamp}, nodes + snapshot->network.link_slots(),
                    [snapshot, nodes](size_t i, v1::DownloadGraphResponse& page) -> size_t {
@@ -159,13 +199,15 @@ class GraphService final : public v1::GraphService::CallbackService {
   grpc::ServerUnaryReactor* GetGraph(grpc::CallbackServerContext* context,
                                      const v1::GetGraphRequest* request,
                                      v1::GetGraphResponse* response) override {
-    return AnswerAtOnce(runtime_, *context, "GetGraph", [&](Call& call) -> absl::Status {
+    const auto answer = [=](Call& call) -> absl::Status {
       PK_ASSIGN_OR_RETURN(const std::shared_ptr<LiveGraph> graph, call.Read(request->graph()));
       const std::shared_ptr<const Snapshot> snapshot = graph->snapshot();
       ToProto(Report{snapshot->stamp}, *response->mutable_header());
       ToProto(*graph, *snapshot, *response->mutable_info());
       return absl::OkStatus();
-    });
+    };
+    if (!MustWait(runtime_, *request)) return AnswerAtOnce(runtime_, *context, "GetGraph", answer);
+    return AnswerOnQueryThread(new UnaryCall(runtime_, *context, "GetGraph"), *request, answer);
   }
 
   grpc::ServerUnaryReactor* ListGraphs(grpc::CallbackServerContext* context,

@@ -17,24 +17,57 @@ constexpr size_t kChangesInARound = 4096;
 // that the other half arrives meanwhile.
 constexpr size_t kChangesInADurableRound = 8192;
 
+RoundResult RefuseAll(size_t batches, const absl::Status& status, const Stamp& standing = {}) {
+  return {.batches = std::vector(batches, BatchResult{status, {standing}})};
+}
+
 }  // namespace
 
-absl::Status GraphStore::Restore(std::unique_ptr<Journal> journal, size_t snapshot_after_bytes) {
+GraphStore::GraphStore(Catalog& catalog, Executor& writers, Metrics& metrics)
+    : catalog_(catalog),
+      writers_(writers),
+      metrics_(metrics),
+      waiters_(catalog, [this](const std::string& name, RevisionWaiters::Done done) {
+        replica_ ? replica_->Refresh(name, std::move(done)) : done(absl::OkStatus());
+      }) {}
+
+void GraphStore::KeepIn(std::unique_ptr<Journal> journal, size_t snapshot_after_bytes) {
   archive_ = std::make_unique<Archive>(std::move(journal), snapshot_after_bytes,
                                        [this] { metrics_.CountJournalSnapshot(); });
-  PK_RETURN_IF_ERROR(archive_->Restore(catalog_));
+}
+
+void GraphStore::ShareIn(std::unique_ptr<SharedJournal> journal, size_t snapshot_after_bytes) {
+  SharedJournal& shared = *journal;
+  KeepIn(std::move(journal), snapshot_after_bytes);
+  replica_ = std::make_unique<Replica>(shared, *archive_, catalog_, metrics_,
+                                       [this](const std::string& name) { Enqueue(name, {}); });
+}
+
+absl::Status GraphStore::Restore() {
+  PK_RETURN_IF_ERROR(replica_ ? replica_->Join() : archive_->Restore(catalog_));
   ReleaseFreeMemory();
   return absl::OkStatus();
+}
+
+template <typename Function>
+std::invoke_result_t<Function> GraphStore::Persist(const std::string& name, Function write) {
+  if (!replica_) return write();
+  std::invoke_result_t<Function> result;
+  PK_RETURN_IF_ERROR(replica_->Write(name, /*catch_up_first=*/true, [&](bool /*fresh*/) {
+    result = write();
+    return result.status();
+  }));
+  return result;
 }
 
 void GraphStore::Create(const std::string& name, Network network, bool replace,
                         Done<std::shared_ptr<LiveGraph>> done) {
   auto graph =
       std::make_shared<LiveGraph>(NewGraphStamp(name), std::move(network), catalog_.environment());
-  Enqueue(name, {.task = [this, graph = std::move(graph), replace, done = std::move(done)] {
-            if (const absl::Status status = Install(graph, replace); !status.ok()) {
-              return done(status);
-            }
+  Enqueue(name, Write{.task = [this, graph = std::move(graph), replace, done = std::move(done)] {
+            const auto installed =
+                Persist(graph->identity().name, [&] { return Install(graph, replace); });
+            if (!installed.ok()) return done(installed);
             const std::shared_ptr<const Snapshot> created = graph->snapshot();
             spdlog::info("loaded graph {}: {} nodes, {} links", graph->identity().name,
                          created->network.node_count(), created->network.link_count());
@@ -44,8 +77,8 @@ void GraphStore::Create(const std::string& name, Network network, bool replace,
 }
 
 void GraphStore::Delete(const std::string& name, Done<Stamp> done) {
-  Enqueue(name, {.task = [this, name, done = std::move(done)] {
-            const absl::StatusOr<Stamp> last = Remove(name);
+  Enqueue(name, Write{.task = [this, name, done = std::move(done)] {
+            const absl::StatusOr<Stamp> last = Persist(name, [&] { return Remove(name); });
             if (!last.ok()) return done(last);
             ReleaseFreeMemory();
             spdlog::info("deleted graph {}", name);
@@ -55,23 +88,24 @@ void GraphStore::Delete(const std::string& name, Done<Stamp> done) {
 
 void GraphStore::Update(const std::string& name, Batch batch,
                         std::function<void(BatchResult)> done) {
-  Enqueue(name, {.batch = std::move(batch), .acknowledge = std::move(done)});
+  Enqueue(name, Write{.batch = std::move(batch), .acknowledge = std::move(done)});
 }
 
 void GraphStore::Track(const std::string& name, TreeSpec spec, Done<TrackResult> done) {
-  Enqueue(name, {.task = [this, name, spec = std::move(spec), done = std::move(done)] {
-            done(Retrack(name, {spec, /*track=*/true}));
+  Enqueue(name, Write{.task = [this, name, spec = std::move(spec), done = std::move(done)] {
+            done(Persist(name, [&] { return Retrack(name, {spec, /*track=*/true}); }));
           }});
 }
 
 void GraphStore::Untrack(const std::string& name, TreeSpec spec, Done<TrackResult> done) {
-  Enqueue(name, {.task = [this, name, spec = std::move(spec), done = std::move(done)] {
-            done(Retrack(name, {spec, /*track=*/false}));
+  Enqueue(name, Write{.task = [this, name, spec = std::move(spec), done = std::move(done)] {
+            done(Persist(name, [&] { return Retrack(name, {spec, /*track=*/false}); }));
           }});
 }
 
 // The lock is let go while the graph is stored, so that a large one holds up no other.
-absl::Status GraphStore::Install(const std::shared_ptr<LiveGraph>& graph, bool replace) {
+absl::StatusOr<std::shared_ptr<LiveGraph>> GraphStore::Install(
+    const std::shared_ptr<LiveGraph>& graph, bool replace) {
   const std::string& name = graph->identity().name;
   std::unique_lock lock(creation_mutex_);
   PK_RETURN_IF_ERROR(catalog_.CheckRoom(name, replace, arriving_));
@@ -85,7 +119,7 @@ absl::Status GraphStore::Install(const std::shared_ptr<LiveGraph>& graph, bool r
     PK_RETURN_IF_ERROR(stored);
   }
   catalog_.Put(graph);
-  return absl::OkStatus();
+  return graph;
 }
 
 absl::StatusOr<Stamp> GraphStore::Remove(const std::string& name) {
@@ -103,23 +137,60 @@ absl::StatusOr<TrackResult> GraphStore::Retrack(const std::string& name,
   absl::StatusOr<TrackResult> result = change.track
                                            ? graph->Track(change.spec, /*replaying=*/false, commit)
                                            : graph->Untrack(change.spec, commit);
-  if (archive_) archive_->CompactIfDue(*graph);
+  if (archive_ && result.ok()) archive_->CompactIfDue(*graph);
   return result;
 }
 
-RoundResult GraphStore::Apply(LiveGraph& graph, const std::vector<Batch>& batches) {
-  if (!archive_) return graph.Apply(batches);
-  const auto commit = [&](const AcceptedRound& round) { return archive_->Record(graph, round); };
-  RoundResult round = graph.Apply(batches, {.commit = commit});
-  archive_->CompactIfDue(graph);
+// Sets `stored` if the journal was asked to take any of them.
+RoundResult GraphStore::Apply(const std::string& name, const std::vector<Batch>& batches,
+                              std::optional<absl::Status>& stored) {
+  const absl::StatusOr<std::shared_ptr<LiveGraph>> found = catalog_.Find(name);
+  if (!found.ok()) return RefuseAll(batches.size(), found.status());
+  LiveGraph& graph = **found;
+  ApplyOptions options;
+  if (archive_) {
+    options.commit = [&](const AcceptedRound& round) {
+      return stored.emplace(archive_->Record(graph, round));
+    };
+  }
+  RoundResult round = graph.Apply(batches, options);
+  metrics_.CountRepair(round.repair_seconds);
+  if (archive_ && stored && stored->ok()) archive_->CompactIfDue(graph);
   return round;
 }
 
-void GraphStore::Enqueue(const std::string& name, Write write) {
+// Spares the reading before each round: an entry that the journal takes proves that the state was
+// the newest. A round that is all refusals has no such proof, and gets it by catching up.
+RoundResult GraphStore::ApplyShared(const std::string& name, const std::vector<Batch>& batches) {
+  const auto stamp = [&] {
+    const absl::StatusOr<std::shared_ptr<LiveGraph>> graph = catalog_.Find(name);
+    return graph.ok() ? (*graph)->snapshot()->stamp : Stamp();
+  };
+  RoundResult round;
+  std::optional<Stamp> refused_at;
+  const absl::Status status = replica_->Write(name, /*catch_up_first=*/false, [&](bool fresh) {
+    const Stamp now = stamp();
+    if (refused_at && refused_at->graph == now.graph && refused_at->revision == now.revision) {
+      return absl::OkStatus();
+    }
+    std::optional<absl::Status> stored;
+    round = Apply(name, batches, stored);
+    refused_at = stored ? std::nullopt : std::optional(now);
+    return stored.value_or(fresh ? absl::OkStatus() : absl::AbortedError("it may have moved on"));
+  });
+  if (!status.ok()) return RefuseAll(batches.size(), status, stamp());
+  return round;
+}
+
+void GraphStore::Enqueue(const std::string& name, std::optional<Write> write) {
   {
     const std::scoped_lock lock(queues_mutex_);
     const auto [queue, idle] = queues_.try_emplace(name);
-    queue->second.push_back(std::move(write));
+    if (write) {
+      queue->second.writes.push_back(*std::move(write));
+    } else {
+      queue->second.has_news = true;
+    }
     if (!idle) return;
   }
   writers_.Post([this, name] { Drain(name); });
@@ -128,21 +199,26 @@ void GraphStore::Enqueue(const std::string& name, Write write) {
 void GraphStore::Drain(const std::string& name) {
   {
     std::vector<Write> writes = TakeRound(name);
-    writes.front().task ? writes.front().task() : ApplyRound(name, writes);
+    if (replica_) replica_->TakeNews(name);
+    if (!writes.empty()) writes.front().task ? writes.front().task() : ApplyRound(name, writes);
+    waiters_.Review(name);
   }
   {
     const std::scoped_lock lock(queues_mutex_);
     const auto queue = queues_.find(name);
-    if (queue->second.empty()) return queues_.erase(queue);
+    if (queue->second.writes.empty() && !queue->second.has_news) return queues_.erase(queue);
   }
   writers_.Post([this, name] { Drain(name); });  // Behind the other graphs.
 }
 
-// One task, or a run of batches.
+// One task, a run of batches, or nothing. The caller also takes the news.
 std::vector<GraphStore::Write> GraphStore::TakeRound(const std::string& name) {
   const std::scoped_lock lock(queues_mutex_);
-  std::deque<Write>& queue = queues_.find(name)->second;
+  Queue& waiting = queues_.find(name)->second;
+  waiting.has_news = false;
+  std::deque<Write>& queue = waiting.writes;
   std::vector<Write> writes;
+  if (queue.empty()) return writes;
   size_t changes = 0;
   do {
     changes += 1 + queue.front().batch.changes.size();
@@ -154,16 +230,11 @@ std::vector<GraphStore::Write> GraphStore::TakeRound(const std::string& name) {
 }
 
 void GraphStore::ApplyRound(const std::string& name, std::vector<Write>& writes) {
-  RoundResult round;
   std::vector<Batch> batches;
-  if (const absl::StatusOr<std::shared_ptr<LiveGraph>> graph = catalog_.Find(name); graph.ok()) {
-    batches.reserve(writes.size());
-    for (Write& write : writes) batches.push_back(std::move(write.batch));
-    round = Apply(**graph, batches);
-    metrics_.CountRepair(round.repair_seconds);
-  } else {
-    round.batches.resize(writes.size(), {graph.status()});
-  }
+  batches.reserve(writes.size());
+  for (Write& write : writes) batches.push_back(std::move(write.batch));
+  std::optional<absl::Status> stored;
+  RoundResult round = replica_ ? ApplyShared(name, batches) : Apply(name, batches, stored);
   for (size_t i = 0; i < writes.size(); ++i) {
     metrics_.CountAcknowledgement(writes[i].since_arrival.seconds());
     writes[i].acknowledge(std::move(round.batches[i]));

@@ -5,7 +5,9 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 #include "absl/container/node_hash_map.h"
@@ -14,12 +16,15 @@
 #include "pathkeeper/core/live/catalog.h"
 #include "pathkeeper/server/journal/archive.h"
 #include "pathkeeper/server/metrics.h"
+#include "pathkeeper/server/replica.h"
+#include "pathkeeper/server/revision_waiters.h"
 
 namespace pathkeeper {
 
 // The one way in for writes. Those to one name run in the order of their arrival, one at a time,
 // and batches that wait behind one another are applied as one round, which shares a repair.
-// With a journal, a write is acknowledged, and can be seen, only once it is durable.
+// With a journal, a write is acknowledged, and can be seen, only once it is durable. With a
+// shared one, the writes of other servers are applied in the same turns.
 //
 // Thread-safe, and no write blocks: `done` runs later on a writer's thread, and must not block it.
 class GraphStore {
@@ -28,11 +33,19 @@ class GraphStore {
   using Done = std::function<void(absl::StatusOr<T>)>;
 
   // All must outlive the store, and `writers` must have run its last task before that ends.
-  GraphStore(Catalog& catalog, Executor& writers, Metrics& metrics)
-      : catalog_(catalog), writers_(writers), metrics_(metrics) {}
+  GraphStore(Catalog& catalog, Executor& writers, Metrics& metrics);
 
-  // Fills the catalog from `journal`, and keeps every later write there. Call it before any write.
-  absl::Status Restore(std::unique_ptr<Journal> journal, size_t snapshot_after_bytes);
+  // Keeps every write in `journal`. Call at most one of these, before another thread has the store.
+  void KeepIn(std::unique_ptr<Journal> journal, size_t snapshot_after_bytes);
+  void ShareIn(std::unique_ptr<SharedJournal> journal, size_t snapshot_after_bytes);
+
+  // Fills the catalog from the journal. Call it before any write.
+  absl::Status Restore();
+
+  // Null unless the journal is shared. It must leave before `writers` ends.
+  Replica* replica() const { return replica_.get(); }
+
+  RevisionWaiters& waiters() { return waiters_; }
 
   void Create(const std::string& name, Network network, bool replace,
               Done<std::shared_ptr<LiveGraph>> done);
@@ -50,12 +63,25 @@ class GraphStore {
     Stopwatch since_arrival;
   };
 
-  absl::Status Install(const std::shared_ptr<LiveGraph>& graph, bool replace);
+  // While this exists, a Drain of its name is posted or running.
+  struct Queue {
+    std::deque<Write> writes;
+    bool has_news = false;  // For the replica.
+  };
+
+  // Runs `write` once or, with a shared journal, on the newest state and until it wins its race.
+  template <typename Function>
+  std::invoke_result_t<Function> Persist(const std::string& name, Function write);
+
+  absl::StatusOr<std::shared_ptr<LiveGraph>> Install(const std::shared_ptr<LiveGraph>& graph,
+                                                     bool replace);
   absl::StatusOr<Stamp> Remove(const std::string& name);
   absl::StatusOr<TrackResult> Retrack(const std::string& name, const TrackingChange& change);
-  RoundResult Apply(LiveGraph& graph, const std::vector<Batch>& batches);
+  RoundResult Apply(const std::string& name, const std::vector<Batch>& batches,
+                    std::optional<absl::Status>& stored);
+  RoundResult ApplyShared(const std::string& name, const std::vector<Batch>& batches);
 
-  void Enqueue(const std::string& name, Write write);
+  void Enqueue(const std::string& name, std::optional<Write> write);  // Without one, news.
   void Drain(const std::string& name);
   std::vector<Write> TakeRound(const std::string& name);
   void ApplyRound(const std::string& name, std::vector<Write>& writes);
@@ -64,13 +90,14 @@ class GraphStore {
   Executor& writers_;
   Metrics& metrics_;
   std::unique_ptr<Archive> archive_;  // Null if graphs are kept in memory only.
+  std::unique_ptr<Replica> replica_;
+  RevisionWaiters waiters_;
 
   std::mutex creation_mutex_;  // Makes the count of graphs exact.
   size_t arriving_ = 0;        // Graphs under new names that are on their way to the journal.
 
   std::mutex queues_mutex_;
-  // A name is here exactly while a Drain of it is posted or running.
-  absl::node_hash_map<std::string, std::deque<Write>> queues_;
+  absl::node_hash_map<std::string, Queue> queues_;
 };
 
 }  // namespace pathkeeper

@@ -36,7 +36,7 @@ class ReadOnScrape final : public prometheus::Collectable {
  public:
   explicit ReadOnScrape(const Catalog& catalog) : catalog_(catalog) {}
 
-  void AddGauge(const char* name, const char* help, std::function<size_t()> read) {
+  void AddGauge(const char* name, const char* help, std::function<double()> read) {
     gauges_.push_back({name, help, std::move(read)});
   }
 
@@ -47,7 +47,7 @@ class ReadOnScrape final : public prometheus::Collectable {
       families.push_back({name, help, type, {Sample(value)}});
     };
     for (const Gauge& gauge : gauges_) {
-      add(gauge.name, gauge.help, MetricType::Gauge, static_cast<double>(gauge.read()));
+      add(gauge.name, gauge.help, MetricType::Gauge, gauge.read());
     }
     const ProcessMemory memory = ReadProcessMemory();
     add("pathkeeper_graphs", "Graphs held.", MetricType::Gauge,
@@ -67,7 +67,7 @@ class ReadOnScrape final : public prometheus::Collectable {
   struct Gauge {
     const char* name;
     const char* help;
-    std::function<size_t()> read;
+    std::function<double()> read;
   };
 
   static prometheus::ClientMetric Sample(double value) {
@@ -172,6 +172,17 @@ struct Metrics::Series {
       Counters("pathkeeper_journal_snapshots_total",
                "Snapshots that took the place of a graph's log.")
           .Add({});
+  prometheus::Counter& lost_races =
+      Counters("pathkeeper_etcd_lost_races_total",
+               "Appends that another server came before, and that were made again.")
+          .Add({});
+  prometheus::Counter& lookups =
+      Counters("pathkeeper_etcd_lookups_total", "Writes whose outcome had to be looked up.")
+          .Add({});
+  prometheus::Counter& reloads =
+      Counters("pathkeeper_etcd_reloads_total",
+               "Graphs that fell behind their log, and were read afresh from a snapshot.")
+          .Add({});
   std::map<std::string, Method, std::less<>> methods;
   std::unique_ptr<prometheus::Exposer> exposer;
 };
@@ -196,7 +207,7 @@ Metrics::Metrics(const Catalog& catalog)
 
 Metrics::~Metrics() = default;
 
-void Metrics::AddGauge(const char* name, const char* help, std::function<size_t()> read) {
+void Metrics::AddGauge(const char* name, const char* help, std::function<double()> read) {
   series_->read_on_scrape->AddGauge(name, help, std::move(read));
 }
 
@@ -214,6 +225,8 @@ absl::StatusOr<int> Metrics::Listen(const std::string& address) {
   return series_->exposer->GetListeningPorts().front();
 }
 
+void Metrics::StopListening() { series_->exposer.reset(); }
+
 void Metrics::CountCall(std::string_view method, absl::StatusCode code, double seconds) {
   const auto found = series_->methods.find(method);
   if (found == series_->methods.end()) return;  // A caller who was turned away made it up.
@@ -230,10 +243,14 @@ void Metrics::CountAcknowledgement(double seconds) {
 
 void Metrics::CountJournalSnapshot() { series_->journal_snapshots.Increment(); }
 
+void Metrics::CountReload() { series_->reloads.Increment(); }
+
 JournalObserver Metrics::ObserveJournal() {
   return {
       .committed = [this](double seconds) { series_->commit_seconds.Observe(seconds); },
       .failed = [this] { series_->journal_failures.Increment(); },
+      .overtaken = [this] { series_->lost_races.Increment(); },
+      .looked_up = [this] { series_->lookups.Increment(); },
       .measured = [this](size_t bytes) { series_->journal_bytes.Set(static_cast<double>(bytes)); }};
 }
 

@@ -23,10 +23,11 @@ class Metrics {
   ~Metrics();
 
   // Adds a gauge that is read at each scrape, on another thread. Call it only before Listen.
-  void AddGauge(const char* name, const char* help, std::function<size_t()> read);
+  void AddGauge(const char* name, const char* help, std::function<double()> read);
 
   // Starts serving /metrics, and returns the port.
   absl::StatusOr<int> Listen(const std::string& address);
+  void StopListening();  // No gauge is read afterwards.
 
   // `method` is a call's name without its service.
   void CountCall(std::string_view method, absl::StatusCode code, double seconds);
@@ -34,6 +35,7 @@ class Metrics {
   void CountAcknowledgement(double seconds);
   void CountAudit(AuditResult result);
   void CountJournalSnapshot();
+  void CountReload();
   JournalObserver ObserveJournal();
 
  private:

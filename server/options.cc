@@ -1,5 +1,6 @@
 #include "pathkeeper/server/options.h"
 
+#include <algorithm>
 #include <cstdlib>
 #include <limits>
 
@@ -33,14 +34,14 @@ std::string CheckAddress(const std::string& address) {
   return "expected HOST:PORT, as in 127.0.0.1:50051";
 }
 
+// An unset shell variable must not switch a protection off.
+std::string CheckPath(const std::string& path) {
+  return path.empty() ? "expected a file's path" : "";
+}
+
 void AddAccess(CLI::App& app, AccessOptions& access) {
   const auto add_file = [&](const std::string& flag, std::string& path, const std::string& help) {
-    // An unset shell variable must not switch a protection off.
-    AddSetting(app, flag, path, help)
-        ->group("Access")
-        ->type_name("FILE")
-        ->check(
-            [](const std::string& text) { return text.empty() ? "expected a file's path" : ""; });
+    AddSetting(app, flag, path, help)->group("Access")->type_name("FILE")->check(CheckPath);
   };
   add_file("--tls-cert", access.tls_cert, "Serve TLS with this PEM certificate and its chain");
   add_file("--tls-key", access.tls_key, "The certificate's private key");
@@ -107,6 +108,46 @@ void AddStorage(CLI::App& app, ServerOptions& options) {
       ->transform(CLI::AsSizeValue(/*kb_is_1000=*/false).description(""));
 }
 
+std::string CheckPrefix(const std::string& prefix) {
+  const auto is_allowed = [](unsigned char c) {
+    return absl::ascii_isalnum(c) || c == '/' || c == '.' || c == '_' || c == '-';
+  };
+  if (!prefix.empty() && prefix.size() <= 256 &&
+      std::all_of(prefix.begin(), prefix.end(), is_allowed)) {
+    return "";
+  }
+  return "expected 1 to 256 letters, digits, '/', '.', '_' and '-'";
+}
+
+void AddEtcd(CLI::App& app, EtcdOptions& etcd) {
+  CLI::Option* const members =
+      app.add_option("--etcd", etcd.members,
+                     "Share graphs with other servers through these members of an etcd cluster")
+          ->envname(VariableFor("--etcd"))
+          ->group("Replication")
+          ->type_name("HOST:PORT,...")
+          ->delimiter(',')
+          ->check([](const std::string& address) -> std::string {
+            const bool plain = CheckAddress(address).empty() && address.find('/') == address.npos;
+            return plain ? "" : "expected HOST:PORT, as in 127.0.0.1:2379; for TLS, give --etcd-ca";
+          });
+  const auto add = [&](const std::string& flag, auto& value, const std::string& help) {
+    return AddSetting(app, flag, value, help)->group("Replication")->needs(members);
+  };
+  const auto add_file = [&](const std::string& flag, std::string& path, const std::string& help) {
+    return add(flag, path, help)->type_name("FILE")->check(CheckPath);
+  };
+  add("--etcd-prefix", etcd.prefix, "Servers with the same prefix hold the same graphs")
+      ->check(CheckPrefix);
+  add("--etcd-timeout", etcd.timeout_seconds, "Seconds for which a request to etcd is tried")
+      ->check(CLI::Range(0.1, 600.0).description(""));
+  CLI::Option* const ca = add_file("--etcd-ca", etcd.ca, "Use TLS, and trust these authorities");
+  CLI::Option* const cert = add_file("--etcd-cert", etcd.cert, "Show etcd this certificate");
+  CLI::Option* const key = add_file("--etcd-key", etcd.key, "Its private key");
+  cert->needs(ca, key);
+  key->needs(cert);
+}
+
 }  // namespace
 
 std::variant<ServerOptions, int> ParseServerOptions(int argc, const char* const* argv) {
@@ -144,11 +185,17 @@ std::variant<ServerOptions, int> ParseServerOptions(int argc, const char* const*
              "Least pause between checks of a tracked tree against its certificate; 0 for none")
       ->check(CLI::Range(0.0, 1e6).description(""));
   AddStorage(app, options);
+  AddEtcd(app, options.etcd);
   AddAccess(app, options.access);
   AddLimits(app, options);
 
   try {
     app.parse(argc, argv);
+    if (!options.etcd.members.empty() && !options.data_dir.empty()) {
+      throw CLI::ValidationError(
+          "give --etcd or --data-dir, not both; in the container image, set PATHKEEPER_DATA_DIR to "
+          "nothing");
+    }
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kUsageError;
   }

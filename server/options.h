@@ -8,6 +8,7 @@
 
 #include "pathkeeper/core/live/limits.h"
 #include "pathkeeper/server/access/access_options.h"
+#include "pathkeeper/server/etcd/etcd_options.h"
 
 namespace pathkeeper {
 
@@ -20,7 +21,8 @@ struct ServerOptions {
   std::string listen = "127.0.0.1:50051";
   std::string metrics_listen = "127.0.0.1:9464";  // Empty for no metrics.
   std::vector<Load> loads;
-  std::string data_dir;  // Empty to keep graphs in memory only.
+  std::string data_dir;  // Without this or etcd, graphs are kept in memory only.
+  EtcdOptions etcd;
   size_t snapshot_after_bytes = size_t{1} << 20;
   double audit_seconds = 1;         // The least pause between audits of tracked trees. 0 for none.
   std::string log_format = "text";  // Or "json".

@@ -35,7 +35,7 @@ class PathService final : public v1::PathService::CallbackService {
   grpc::ServerUnaryReactor* ShortestPath(grpc::CallbackServerContext* context,
                                          const v1::ShortestPathRequest* request,
                                          v1::ShortestPathResponse* response) override {
-    if (!IsQuick(runtime_.catalog, *request))
+    if (MustWait(runtime_, *request) || !IsQuick(runtime_.catalog, *request))
       return Unary(context, "ShortestPath", request, response);
     return AnswerAtOnce(runtime_, *context, "ShortestPath",
                         [&](Call& call) { return Handle(call, *request, *response); });

@@ -33,6 +33,20 @@ void AddLoadGauges(Runtime& runtime) {
                    [&] { return runtime.open_streams.places(); });
 }
 
+void AddEtcdGauges(Metrics& metrics, const GraphStore& store) {
+  metrics.AddGauge("pathkeeper_etcd_disconnected",
+                   "1 while etcd is out of reach or has no quorum; 0 without etcd.",
+                   [&] { return store.replica() != nullptr && !store.replica()->connected(); });
+  metrics.AddGauge("pathkeeper_etcd_lag_seconds",
+                   "For how long this server has lacked a write, or has had no way to know.",
+                   [&] { return store.replica() != nullptr ? store.replica()->lag_seconds() : 0; });
+}
+
+// With etcd a writer mostly waits, and the writes of many graphs share the cluster's syncs.
+size_t WriterThreads(const ServerOptions& options) {
+  return AvailableCores() + (options.etcd.members.empty() ? 2 : 16);
+}
+
 }  // namespace
 
 // With more threads than cores, a few long tasks do not hold up the short ones behind them.
@@ -41,7 +55,7 @@ Runtime::Runtime(ServerOptions server_options)
       access(options.access),
       queries(AvailableCores() + 2, AvailableCores(), RunHoldingGrants),
       path_watchers(AvailableCores() + 2, 1, RunHoldingGrants),
-      writers(AvailableCores() + 2, 1, RunHoldingGrants),
+      writers(WriterThreads(options), 1, RunHoldingGrants),
       repairs(AvailableCores(), AvailableCores()),
       streams(AvailableCores() + 2, 1, RunHoldingGrants),
       uploads(AvailableCores(), 1, RunHoldingGrants),
@@ -54,10 +68,12 @@ Runtime::Runtime(ServerOptions server_options)
                      options.max_memory, 90}),
       open_streams({"open streams", "--max-streams", options.max_streams, options.max_memory, 80}) {
   AddLoadGauges(*this);
+  AddEtcdGauges(metrics, store);
 }
 
 // Tasks use the members that are declared after the pools.
 Runtime::~Runtime() {
+  metrics.StopListening();
   for (WorkerPool* pool : {&queries, &path_watchers, &uploads, &writers, &streams, &repairs})
     pool->Join();
 }

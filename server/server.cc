@@ -21,6 +21,7 @@
 #include "pathkeeper/server/access/health.h"
 #include "pathkeeper/server/auditor.h"
 #include "pathkeeper/server/call.h"
+#include "pathkeeper/server/etcd/etcd_journal.h"
 #include "pathkeeper/server/journal/sqlite_journal.h"
 #include "pathkeeper/server/services.h"
 
@@ -51,7 +52,10 @@ absl::Status LoadAtStart(Runtime& runtime, const ServerOptions::Load& load) {
   const auto stored = std::make_shared<std::promise<absl::Status>>();
   runtime.store.Create(load.graph, std::move(network), /*replace=*/false,
                        [stored](const auto& graph) { stored->set_value(graph.status()); });
-  return stored->get_future().get();
+  absl::Status status = stored->get_future().get();
+  if (!absl::IsAlreadyExists(status) || runtime.store.replica() == nullptr) return status;
+  spdlog::info("graph {} was stored meanwhile, so --load leaves it as it is", load.graph);
+  return absl::OkStatus();
 }
 
 // A stored graph has had updates that its file knows nothing of, so it stays.
@@ -68,6 +72,21 @@ absl::Status LoadMissing(Runtime& runtime) {
   for (const ServerOptions::Load& load : loads) {
     PK_RETURN_IF_ERROR(AboutGraph(LoadAtStart(runtime, load), load.graph));
   }
+  return absl::OkStatus();
+}
+
+absl::Status OpenJournal(Runtime& runtime) {
+  const ServerOptions& options = runtime.options;
+  const JournalObserver observer = runtime.metrics.ObserveJournal();
+  if (options.etcd.members.empty()) {
+    spdlog::info("pathkeeperd {} keeps graphs in {}", PATHKEEPER_VERSION, options.data_dir);
+    PK_ASSIGN_OR_RETURN(auto journal, OpenSqliteJournal(options.data_dir, observer));
+    runtime.store.KeepIn(std::move(journal), options.snapshot_after_bytes);
+    return absl::OkStatus();
+  }
+  PK_ASSIGN_OR_RETURN(auto journal, OpenEtcdJournal(options.etcd, observer));
+  spdlog::info("pathkeeperd {} keeps graphs in {}", PATHKEEPER_VERSION, journal->name());
+  runtime.store.ShareIn(std::move(journal), options.snapshot_after_bytes);
   return absl::OkStatus();
 }
 
@@ -116,17 +135,14 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(ServerOptions server_optio
   Runtime& runtime = server->parts_->runtime;
   const ServerOptions& options = runtime.options;
   PK_RETURN_IF_ERROR(runtime.access.Start(options.listen, options.metrics_listen));
-  std::unique_ptr<Journal> journal;
-  if (options.data_dir.empty()) {
+  if (options.data_dir.empty() && options.etcd.members.empty()) {
     spdlog::info(
         "pathkeeperd {} keeps graphs in memory only: without --data-dir they are lost when it "
         "stops",
         PATHKEEPER_VERSION);
     PK_RETURN_IF_ERROR(LoadMissing(runtime));
   } else {
-    spdlog::info("pathkeeperd {} keeps graphs in {}", PATHKEEPER_VERSION, options.data_dir);
-    PK_ASSIGN_OR_RETURN(journal,
-                        OpenSqliteJournal(options.data_dir, runtime.metrics.ObserveJournal()));
+    PK_RETURN_IF_ERROR(OpenJournal(runtime));
     runtime.restoring = true;
   }
   PK_RETURN_IF_ERROR(server->Listen());
@@ -135,10 +151,10 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(ServerOptions server_optio
     PK_ASSIGN_OR_RETURN(const int port, runtime.metrics.Listen(options.metrics_listen));
     metrics = "metrics on " + WithPort(options.metrics_listen, port);
   }
-  if (journal) {
+  if (runtime.restoring) {
     spdlog::info("restoring; until that is done, {} answers NOT_SERVING",
                  WithPort(options.listen, server->port()));
-    PK_RETURN_IF_ERROR(runtime.store.Restore(std::move(journal), options.snapshot_after_bytes));
+    PK_RETURN_IF_ERROR(runtime.store.Restore());
     PK_RETURN_IF_ERROR(LoadMissing(runtime));
     runtime.restoring = false;
     server->parts_->health.SetServing(true);
@@ -154,6 +170,7 @@ Server::~Server() {
   if (!parts_->grpc_server) return;
   parts_->runtime.stopping = true;
   parts_->health.SetServing(false);
+  if (Replica* const replica = parts_->runtime.store.replica()) replica->Leave();
   for (const std::shared_ptr<LiveGraph>& graph : parts_->runtime.catalog.List()) {
     graph->Close(absl::UnavailableError("the server is stopping; try again"));
   }

@@ -30,8 +30,11 @@ class WatchStream : public ReplyStream<Response> {
   template <typename Request>
   WatchStream* Start(const Request& request) {
     const absl::Status status = this->AdmitWatch(request.graph(), request.ByteSizeLong());
-    busy_ = !status.ok();  // A refused watch takes no step.
-    status.ok() ? Wake() : this->End(status);
+    busy_ = true;  // No step is taken before the first, and none by a refused watch.
+    const auto begin = [this](const absl::Status& allowed) {
+      allowed.ok() ? pool_.Post([this] { Step(); }) : this->End(allowed);
+    };
+    status.ok() ? this->AwaitRevision(MinRevision::Of(request), begin) : begin(status);
     return this;
   }
 

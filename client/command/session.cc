@@ -26,10 +26,17 @@ Session::Session()
 void Session::DeclareGlobalFlags(Syntax& syntax) {
   syntax.Group("Global options");
   syntax.Flag("--server", Text("HOST:PORT", &connection_.address),
-              "Default: PATHKEEPER_SERVER, or " + client::ConnectionOptions().address);
+              "One, or several with commas. Default: PATHKEEPER_SERVER, or " +
+                  client::ConnectionOptions().address);
   syntax.Flag("--json", Switch(&wants_json_), "Print JSON instead of a table");
   syntax.Flag("--timeout", Seconds([this](double seconds) { timeout_ = absl::Seconds(seconds); }),
               "Give the server at most this long");
+  syntax.Flag("--min-revision",
+              Whole("REVISION", UINT64_MAX, [this](uint64_t least) { min_revision_ = least; }),
+              "Read a graph only once it has this revision");
+  syntax
+      .Flag("--latest", Switch(&latest_), "Or once it has all that was written through any server")
+      .Excludes("--min-revision");
   syntax.Group("Access (or PATHKEEPER_TOKEN_FILE, PATHKEEPER_TLS_CA and so on)");
   syntax.Flag("--token-file", File(&connection_.token_file),
               "Holds the token. Default: the token in PATHKEEPER_TOKEN");
@@ -49,7 +56,9 @@ const client::Client& Session::client() {
 }
 
 const client::CallOptions& Session::call() {
-  if (!call_) call_ = client::CallOptions{.deadline = absl::Now() + timeout_};
+  if (!call_) {
+    call_ = {.deadline = absl::Now() + timeout_, .min_revision = min_revision_, .latest = latest_};
+  }
   return *call_;
 }
 

@@ -1,6 +1,7 @@
 #ifndef PATHKEEPER_CLIENT_COMMAND_SESSION_H_
 #define PATHKEEPER_CLIENT_COMMAND_SESSION_H_
 
+#include <cstdint>
 #include <optional>
 #include <string>
 
@@ -49,6 +50,8 @@ class Session {
  private:
   client::ConnectionOptions connection_;
   absl::Duration timeout_ = absl::InfiniteDuration();
+  uint64_t min_revision_ = 0;
+  bool latest_ = false;
   bool wants_json_ = false;
 
   std::optional<client::Client> client_;

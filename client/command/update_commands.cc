@@ -105,8 +105,9 @@ class UpdateReport {
       PrintAcknowledgement(session_, result->header(), result->generated_link_ids());
       session_.out().Flush();
     } else {
-      PrintRefusal(line, {result.status().code(),
-                          absl::StrCat("line ", line, ": ", result.status().message())});
+      const absl::Status error(result.status().code(),
+                               absl::StrCat("line ", line, ": ", result.status().message()));
+      PrintRefusal(line, IsInDoubt(result.status()) ? InDoubt(error) : error);
     }
     PrintMalformed();
   }
@@ -151,6 +152,7 @@ class UpdateReport {
     JsonWriter* json = session_.json();
     if (json == nullptr) return Tell(error);
     WriteError(json->BeginObject(), error);
+    if (IsInDoubt(error)) json->Bool("in_doubt", true);
     json->Count("line", line).EndObject();
     session_.out().Flush();
   }
@@ -179,7 +181,9 @@ class UpdateCommand final : public Command {
 
   absl::Status Run(Session& session) override {
     // Says at once, and once only, that the graph or the server is missing.
-    PK_RETURN_IF_ERROR(session.client().GetGraph(graph_, session.call()).status());
+    client::CallOptions probe = session.call();
+    probe.latest = true;
+    PK_RETURN_IF_ERROR(session.client().GetGraph(graph_, probe).status());
     UpdateReport report(session);
     const auto stream = session.client().StreamUpdates(
         graph_,

@@ -14,6 +14,7 @@
 
 #include "pathkeeper/client/command/answer.h"
 #include "pathkeeper/client/command/shared_flags.h"
+#include "pathkeeper/client/library/transport.h"
 
 namespace pathkeeper::command {
 namespace {
@@ -84,7 +85,9 @@ class WatchCommand final : public Query {
     if (!of_paths && (k_ || paths_.has_max_cost() || IsConstrained(paths_.constraints()))) {
       return UsageError("-k, --max-cost and constraints are for paths; give a second node");
     }
-    client::WatchOptions options{.call = session.call(), .reconnect = reconnect_};
+    const bool several_servers = client::SplitAddresses(session.address()).size() > 1;
+    client::WatchOptions options{.call = session.call(),
+                                 .reconnect = reconnect_ || several_servers};
     options.call.stop = StopOnSignal();
     const absl::Status status =
         of_paths ? WatchPaths(session, options) : WatchTree(session, options);

@@ -5,6 +5,7 @@
 #include "google/protobuf/empty.pb.h"
 #include "google/protobuf/wrappers.pb.h"
 
+#include "pathkeeper/client/library/seen_revisions.h"
 #include "pathkeeper/client/library/transport.h"
 #include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/proto/convert_model.h"
@@ -15,10 +16,12 @@ namespace {
 template <typename Response>
 absl::StatusOr<Response> Ask(Transport& transport, std::string_view method, const Message& request,
                              const CallOptions& options) {
-  const std::unique_ptr<Call> call = transport.Start(method, options);
-  call->Write(request);
   Response response;
-  PK_RETURN_IF_ERROR(FinishWithResponse(*call, response));
+  PK_RETURN_IF_ERROR(transport.FailOver(options, [&] {
+    const std::unique_ptr<Call> call = transport.Start(method, options);
+    call->Write(request);
+    return FinishWithResponse(*call, response);
+  }));
   return response;
 }
 
@@ -38,19 +41,25 @@ Request RequestFor(const std::string& graph) {
 
 }  // namespace
 
-Client::Client(const ConnectionOptions& options) : Client(MakeGrpcTransport(options)) {}
+Client::Client(const ConnectionOptions& options)
+    : transport_(WithMinRevisions(MakeGrpcTransport(options), options.read_own_writes)) {}
 
-Client::Client(std::shared_ptr<Transport> transport) : transport_(std::move(transport)) {}
+Client::Client(std::shared_ptr<Transport> transport)
+    : transport_(WithMinRevisions(std::move(transport), /*remember=*/true)) {}
 
 absl::Status Client::CheckHealth(const CallOptions& options) const {
   // These well-known types are encoded like the health service's messages. Generating those would
   // clash with a program that has its own copy of them.
   constexpr int kServing = 1;
-  PK_ASSIGN_OR_RETURN(const auto health,
-                      Ask<google::protobuf::Int32Value>(*transport_, "/grpc.health.v1.Health/Check",
-                                                        google::protobuf::Empty(), options));
-  if (health.value() == kServing) return absl::OkStatus();
-  return absl::UnavailableError("the server is not serving: it is starting or stopping");
+  return transport_->FailOver(options, [&] {
+    const std::unique_ptr<Call> call = transport_->Start("/grpc.health.v1.Health/Check", options);
+    call->Write(google::protobuf::Empty());
+    google::protobuf::Int32Value health;
+    PK_RETURN_IF_ERROR(FinishWithResponse(*call, health));
+    if (health.value() == kServing) return absl::OkStatus();
+    call->ShunServer();
+    return absl::UnavailableError("the server is not serving: it is starting or stopping");
+  });
 }
 
 absl::StatusOr<v1::GraphInfo> Client::GetGraph(const std::string& graph,
@@ -87,6 +96,13 @@ absl::StatusOr<v1::UpdateGraphResponse> Client::UpdateGraph(const std::string& g
 std::unique_ptr<UpdateStream> Client::StreamUpdates(const std::string& graph,
                                                     UpdateCallbacks callbacks,
                                                     const CallOptions& options) const {
+  if (transport_->server_count() > 1) {
+    // A stream cannot move, so this finds it a server that is up and can reach etcd.
+    CallOptions probe = options;
+    probe.min_revision = 0;
+    probe.latest = true;
+    GetGraph(graph, probe).IgnoreError();
+  }
   return std::make_unique<UpdateStream>(
       transport_->Start("/pathkeeper.v1.GraphService/StreamUpdates", options), graph,
       std::move(callbacks));

@@ -19,6 +19,7 @@
 #include "pathkeeper/client/library/update_stream.h"
 #include "pathkeeper/client/library/watch.h"
 #include "pathkeeper/core/formats/graph_data.h"
+#include "pathkeeper/core/graph/doubt.h"
 #include "pathkeeper/core/graph/model.h"
 #include "pathkeeper/v1/graph_service.pb.h"
 #include "pathkeeper/v1/path_service.pb.h"
@@ -53,10 +54,16 @@ struct SyncResult {
   size_t changes = 0;    // In the batch that was sent. With none, the revision stays.
 };
 
-// A connection to a server. Thread-safe, and cheap to copy: copies share the connection.
+// A connection to a server, or to any of several. Thread-safe, and cheap to copy: copies share the
+// connection, and what it has seen.
 //
 // Every method blocks until it is done. An error has the server's code and message, which names the
 // item at fault; UNAVAILABLE means that the server could not be reached or went away.
+//
+// With several servers, a call that is UNAVAILABLE goes to the next, unless part of its answer has
+// been delivered or it is a write in doubt. A write that failed has changed nothing, unless
+// IsInDoubt(error). Then it is for the caller to decide: changes set values, so a batch is harmless
+// to repeat unless another writer came between, and with `expected_revision` it applies only once.
 class Client {
  public:
   // Connects on first use, and again whenever the connection was lost.
@@ -97,7 +104,7 @@ class Client {
                                                       const CallOptions& options = {}) const;
 
   // For many batches. Never null: a failure to connect shows as the stream's failure. The stream
-  // may outlive the client.
+  // may outlive the client. It stays with one server; after a failure, the next goes to another.
   std::unique_ptr<UpdateStream> StreamUpdates(const std::string& graph, UpdateCallbacks callbacks,
                                               const CallOptions& options = {}) const;
 

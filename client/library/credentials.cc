@@ -99,8 +99,11 @@ absl::StatusOr<std::string> ReadToken(const ConnectionOptions& options) {
     return absl::InvalidArgumentError(
         "a token is one word of ASCII characters; its file must hold that and nothing else");
   }
-  if (UsesTls(options) || options.allow_plaintext_token || IsLoopback(options.address))
+  const std::vector<std::string> addresses = SplitAddresses(options.address);
+  if (UsesTls(options) || options.allow_plaintext_token ||
+      std::all_of(addresses.begin(), addresses.end(), IsLoopback)) {
     return token;
+  }
   return absl::FailedPreconditionError(absl::StrCat(
       "the token would travel to ", Printable(options.address),
       " in clear text; use --tls or --tls-ca, or accept that with --allow-plaintext-token"));

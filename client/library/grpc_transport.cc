@@ -1,6 +1,7 @@
 // The only file of the client that uses gRPC's channels and calls.
 
 #include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <climits>
 #include <filesystem>
@@ -9,6 +10,7 @@
 #include <mutex>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
@@ -21,6 +23,7 @@
 
 #include "pathkeeper/client/library/credentials.h"
 #include "pathkeeper/client/library/transport.h"
+#include "pathkeeper/core/graph/doubt.h"
 #include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/graph/text.h"
 #include "pathkeeper/proto/convert_status.h"
@@ -33,24 +36,34 @@ int ChannelMilliseconds(absl::Duration duration) {
   return static_cast<int>(std::clamp<int64_t>(absl::ToInt64Milliseconds(duration), 100, INT_MAX));
 }
 
-std::shared_ptr<grpc::Channel> OpenChannel(const ConnectionOptions& options,
+std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address,
+                                           const ConnectionOptions& options,
                                            const TlsFiles& files) {
   grpc::ChannelArguments arguments;
   arguments.SetMaxSendMessageSize(-1);  // A batch cannot be split.
-  if (IsLoopback(options.address)) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  if (IsLoopback(address)) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   // Despite its name, this is how long an attempt to connect may take.
   arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, ChannelMilliseconds(options.connect_timeout));
   arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 2000);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, ChannelMilliseconds(options.keepalive));
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);  // A watcher sends no data.
+  // One of several is opened afresh after a failure, and must not inherit the old one's wait.
+  if (address != options.address) arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   if (!options.tls_server_name.empty()) arguments.SetSslTargetNameOverride(options.tls_server_name);
   return grpc::CreateCustomChannel(
-      options.address,
+      address,
       UsesTls(options) ? grpc::SslCredentials({files.ca, files.key, files.certificate})
                        : grpc::InsecureChannelCredentials(),
       arguments);
 }
+
+// The server that a call goes to.
+struct Target {
+  std::shared_ptr<grpc::Channel> channel;
+  std::string address;
+  std::function<void()> shun;
+};
 
 // A call that could not be started.
 class FailedCall final : public Call {
@@ -86,10 +99,9 @@ const char* TlsHint(const std::string& cause, bool tls) {
 
 class GrpcCall final : public Call {
  public:
-  GrpcCall(std::shared_ptr<grpc::Channel> channel, std::string address, bool tls,
-           const std::string& token, std::string_view method, const CallOptions& options)
-      : channel_(std::move(channel)),
-        address_(std::move(address)),
+  GrpcCall(Target target, bool tls, const std::string& token, std::string_view method,
+           const CallOptions& options)
+      : target_(std::move(target)),
         tls_(tls),
         method_(method),
         on_stop_(options.stop, [this] { context_.TryCancel(); }) {
@@ -100,12 +112,15 @@ class GrpcCall final : public Call {
     context_.set_wait_for_ready(options.wait_for_server);
     // This is what a generated stub does. gRPC's own untyped stub has no blocking form.
     stream_.reset(grpc::internal::ClientReaderWriterFactory<Message, grpc::ByteBuffer>::Create(
-        channel_.get(), {method_.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING}, &context_));
+        target_.channel.get(), {method_.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING},
+        &context_));
   }
 
   bool Write(const Message& request) override {
     const std::lock_guard lock(writing_);
-    return open_ && stream_->Write(request);
+    const bool written = open_ && stream_->Write(request);
+    sent_ |= written;
+    return written;
   }
 
   bool Read(Message& response) override {
@@ -122,23 +137,27 @@ class GrpcCall final : public Call {
   }
 
   void Cancel() override { context_.TryCancel(); }
+  void ShunServer() override { target_.shun(); }
 
   absl::Status Finish() override {
     const std::lock_guard lock(writing_);
     open_ = false;
     const absl::Status status = FromGrpc(stream_->Finish());
     if (garbled_) return absl::InternalError(absl::StrCat(Server(), " sent a malformed response"));
+    if (absl::IsUnavailable(status) || absl::IsDeadlineExceeded(status)) ShunServer();
     return Explain(status);
   }
 
  private:
-  std::string Server() const { return absl::StrCat("the server at ", Printable(address_)); }
+  std::string Server() const { return absl::StrCat("the server at ", Printable(target_.address)); }
 
   // Rewords the failures that gRPC reports itself, which name neither the server nor the cause.
   absl::Status Explain(const absl::Status& status) const {
     if (absl::IsDeadlineExceeded(status) &&
-        channel_->GetState(/*try_to_connect=*/false) == GRPC_CHANNEL_CONNECTING) {
-      return absl::UnavailableError(absl::StrCat("cannot reach ", Server(), ": no answer in time"));
+        target_.channel->GetState(/*try_to_connect=*/false) == GRPC_CHANNEL_CONNECTING) {
+      const absl::Status silent =
+          absl::UnavailableError(absl::StrCat("cannot reach ", Server(), ": no answer in time"));
+      return sent_ ? InDoubt(silent) : silent;
     }
     if (absl::IsResourceExhausted(status) &&
         absl::StartsWith(status.message(), "Received message larger")) {
@@ -161,11 +180,12 @@ class GrpcCall final : public Call {
       return absl::UnavailableError(absl::StrCat("cannot reach ", Server(), ": ", cause,
                                                  TlsHint(std::string(status.message()), tls_)));
     }
-    return absl::UnavailableError(absl::StrCat(Server(), " is unavailable: ", cause));
+    const absl::Status lost =
+        absl::UnavailableError(absl::StrCat(Server(), " is unavailable: ", cause));
+    return context_.GetServerTrailingMetadata().contains(kUnchangedTrailer) ? lost : InDoubt(lost);
   }
 
-  const std::shared_ptr<grpc::Channel> channel_;
-  const std::string address_;
+  const Target target_;
   const bool tls_;
   const std::string method_;
   grpc::ClientContext context_;
@@ -173,6 +193,7 @@ class GrpcCall final : public Call {
   std::stop_callback<std::function<void()>> on_stop_;
   std::mutex writing_;  // gRPC allows no write during or after Finish().
   bool open_ = true;
+  bool sent_ = false;
   bool garbled_ = false;
 };
 
@@ -180,22 +201,42 @@ class GrpcTransport final : public Transport {
  public:
   explicit GrpcTransport(ConnectionOptions options) : options_(std::move(options)) {}
 
+  size_t server_count() const override { return addresses_.size(); }
+
   std::unique_ptr<Call> Start(std::string_view method, const CallOptions& options) override {
     std::unique_lock lock(mutex_);
     if (Clock::now() >= stale_at_) ReadFiles();
-    const absl::StatusOr<std::shared_ptr<grpc::Channel>> channel = channel_;
+    const absl::StatusOr<Target> target = CurrentTarget();
     // Health needs no token, so a probe neither exposes one nor fails for want of one.
     const absl::StatusOr<std::string> token =
         method.starts_with("/grpc.health.") ? std::string() : token_;
     lock.unlock();
-    if (!channel.ok()) return std::make_unique<FailedCall>(channel.status());
+    if (!target.ok()) return std::make_unique<FailedCall>(target.status());
     if (!token.ok()) return std::make_unique<FailedCall>(token.status());
-    return std::make_unique<GrpcCall>(*channel, options_.address, UsesTls(options_), *token, method,
-                                      options);
+    CallOptions here = options;
+    here.wait_for_server &= server_count() == 1;  // Otherwise FailOver waits, for any of them.
+    return std::make_unique<GrpcCall>(*target, UsesTls(options_), *token, method, here);
   }
 
  private:
   using Clock = std::chrono::steady_clock;
+
+  // Of the calls that find a server unavailable together, only the first moves on.
+  absl::StatusOr<Target> CurrentTarget() {
+    PK_RETURN_IF_ERROR(files_.status());
+    const size_t moves = *moves_;
+    const size_t index = moves % addresses_.size();
+    std::shared_ptr<grpc::Channel>& channel = channels_[index];
+    // With no call waiting on it, a channel takes seconds to notice that its server is back.
+    if (!channel || (server_count() > 1 && channel->GetState(/*try_to_connect=*/false) ==
+                                               GRPC_CHANNEL_TRANSIENT_FAILURE)) {
+      channel = OpenChannel(addresses_[index], options_, *files_);
+    }
+    return Target{channel, addresses_[index], [counter = moves_, moves] {
+                    size_t expected = moves;
+                    counter->compare_exchange_strong(expected, moves + 1);
+                  }};
+  }
 
   // What was read before stays if a file cannot be read now, as while it is being replaced, or if
   // it was a pipe. Open calls keep their connection.
@@ -207,20 +248,20 @@ class GrpcTransport final : public Transport {
       if (auto token = ReadToken(options_); token.ok() || !had_token) token_ = std::move(token);
     }
     const absl::StatusOr<TlsFiles> files = ReadTlsFiles(options_);
-    if (!files.ok()) {
-      if (!channel_.ok()) channel_ = files.status();
-    } else if (!channel_.ok() || *files != files_) {
-      files_ = *files;
-      channel_ = OpenChannel(options_, files_);
-    }
+    if (files_.ok() && (!files.ok() || *files == *files_)) return;
+    files_ = files;
+    channels_.assign(addresses_.size(), nullptr);
   }
 
   const ConnectionOptions options_;
+  const std::vector<std::string> addresses_ = SplitAddresses(options_.address);
+  // From one server to the next. A call may outlast the transport.
+  const std::shared_ptr<std::atomic<size_t>> moves_ = std::make_shared<std::atomic<size_t>>(0);
   std::mutex mutex_;
   Clock::time_point stale_at_ = Clock::time_point::min();
   absl::StatusOr<std::string> token_;
-  TlsFiles files_;
-  absl::StatusOr<std::shared_ptr<grpc::Channel>> channel_;
+  absl::StatusOr<TlsFiles> files_;
+  std::vector<std::shared_ptr<grpc::Channel>> channels_;  // By address. Null until used.
 };
 
 }  // namespace

@@ -1,6 +1,7 @@
 #ifndef PATHKEEPER_CLIENT_LIBRARY_OPTIONS_H_
 #define PATHKEEPER_CLIENT_LIBRARY_OPTIONS_H_
 
+#include <cstdint>
 #include <stop_token>
 #include <string>
 
@@ -12,7 +13,14 @@ namespace pathkeeper::client {
 struct ConnectionOptions {
   // HOST:PORT, or any target that gRPC knows, such as unix:PATH. A proxy named by the environment
   // is used, but never for this machine.
+  //
+  // Or several, with commas between them, of servers that share their graphs. The client starts
+  // with the first, and stays with a server until it is unavailable or lets a deadline pass.
   std::string address = "127.0.0.1:50051";
+
+  // Answer no query or watch from a state older than this client has written or seen, whichever
+  // server it goes to. One that is behind and cannot catch up is then UNAVAILABLE.
+  bool read_own_writes = true;
 
   // A server that has not answered a new connection by then is UNAVAILABLE.
   absl::Duration connect_timeout = absl::Seconds(5);
@@ -49,6 +57,11 @@ struct CallOptions {
 
   // Wait, up to the deadline, for a server that cannot be reached, instead of failing at once.
   bool wait_for_server = false;
+
+  // For a query or watch: wait until the graph has this revision. Or else, with `latest`, until the
+  // server has all that any client wrote before, which costs it a request to etcd.
+  uint64_t min_revision = 0;
+  bool latest = false;
 };
 
 }  // namespace pathkeeper::client

@@ -44,9 +44,30 @@ size_t FillChunk(const GraphData& data, size_t first, v1::UploadGraphRequest& ch
   return next;
 }
 
+absl::Status UploadOnce(Transport& transport, const std::string& graph, const GraphData& data,
+                        const UploadOptions& options, v1::UploadGraphResponse& response) {
+  const std::unique_ptr<Call> call =
+      transport.Start("/pathkeeper.v1.GraphService/UploadGraph", options.call);
+  const size_t total = data.node_count() + data.link_count();
+  v1::UploadGraphRequest chunk;
+  chunk.set_graph(graph);
+  chunk.set_replace(options.replace);
+  size_t done = 0;
+  do {
+    done = FillChunk(data, done, chunk);
+    chunk.set_last(done == total);
+    if (!call->Write(chunk)) break;
+    if (options.progress) options.progress(done, total);
+    chunk.Clear();  // Keeps the elements' memory for the next.
+  } while (done < total);
+  return FinishWithResponse(*call, response);
+}
+
 absl::StatusOr<SyncResult> SyncOnce(const Client& client, const std::string& graph,
                                     const GraphData& wanted, const CallOptions& options) {
-  const absl::StatusOr<DownloadedGraph> current = client.DownloadGraph(graph, options);
+  CallOptions newest = options;
+  newest.latest = true;  // A server that is behind might show no difference.
+  const absl::StatusOr<DownloadedGraph> current = client.DownloadGraph(graph, newest);
   if (absl::IsNotFound(current.status())) {
     PK_ASSIGN_OR_RETURN(const auto created, client.UploadGraph(graph, wanted, {.call = options}));
     return SyncResult{.header = created.header(), .created = true};
@@ -65,22 +86,9 @@ absl::StatusOr<SyncResult> SyncOnce(const Client& client, const std::string& gra
 absl::StatusOr<v1::UploadGraphResponse> Client::UploadGraph(const std::string& graph,
                                                             const GraphData& data,
                                                             const UploadOptions& options) const {
-  const std::unique_ptr<Call> call =
-      transport_->Start("/pathkeeper.v1.GraphService/UploadGraph", options.call);
-  const size_t total = data.node_count() + data.link_count();
-  v1::UploadGraphRequest chunk;
-  chunk.set_graph(graph);
-  chunk.set_replace(options.replace);
-  size_t done = 0;
-  do {
-    done = FillChunk(data, done, chunk);
-    chunk.set_last(done == total);
-    if (!call->Write(chunk)) break;
-    if (options.progress) options.progress(done, total);
-    chunk.Clear();  // Keeps the elements' memory for the next.
-  } while (done < total);
   v1::UploadGraphResponse response;
-  PK_RETURN_IF_ERROR(FinishWithResponse(*call, response));
+  PK_RETURN_IF_ERROR(transport_->FailOver(
+      options.call, [&] { return UploadOnce(*transport_, graph, data, options, response); }));
   return response;
 }
 

@@ -1,8 +1,6 @@
 #include "pathkeeper/client/library/watch.h"
 
 #include <algorithm>
-#include <condition_variable>
-#include <mutex>
 #include <utility>
 
 #include "absl/time/clock.h"
@@ -59,15 +57,6 @@ class EventAssembler {
   bool has_state_ = false;
 };
 
-// Returns early if the call is stopped or its deadline passes.
-void Pause(absl::Duration duration, const CallOptions& call) {
-  std::mutex mutex;
-  std::unique_lock lock(mutex);
-  duration = std::clamp(call.deadline - absl::Now(), absl::ZeroDuration(), duration);
-  std::condition_variable_any().wait_for(lock, call.stop, absl::ToChronoNanoseconds(duration),
-                                         [] { return false; });
-}
-
 template <typename Response, typename Event>
 absl::Status Watch(Transport& transport, std::string_view method, const Message& request,
                    Receiver<Event> on_event, const WatchOptions& options) {
@@ -88,6 +77,8 @@ absl::Status Watch(Transport& transport, std::string_view method, const Message&
     const bool transient = absl::IsUnavailable(status) || absl::IsAborted(status);
     if (!transient || !options.reconnect || !ever_answered) return status;
     if (answered) {
+      call.min_revision = 0;  // The graph may be another now. What was seen takes its place.
+      call.latest = false;
       if (!on_event({{EventKind::kInterrupted, last, status}})) return absl::OkStatus();
       pause = kFirstPause;
     }

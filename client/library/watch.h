@@ -20,7 +20,8 @@ struct WatchOptions {
   CallOptions call;  // For the watch as a whole.
 
   // Start again when the server goes away or the graph is replaced, instead of returning
-  // UNAVAILABLE or ABORTED. A watch that has never had an answer is not started again.
+  // UNAVAILABLE or ABORTED. A watch that has never had an answer is not started again. With
+  // several servers it goes to the next, and starts at no earlier revision than it had reached.
   bool reconnect = true;
 };
 

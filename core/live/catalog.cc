@@ -80,11 +80,15 @@ absl::Status Catalog::CheckRoom(std::string_view name, bool replace, size_t arri
 }
 
 void Catalog::Put(std::shared_ptr<LiveGraph> graph) {
+  const std::string uid = graph->identity().uid;
   {
     const std::scoped_lock lock(mutex_);
     graphs_[graph->identity().name].swap(graph);
   }
-  if (graph) graph->Close(absl::AbortedError("it was replaced; watch the new one"));
+  if (!graph) return;
+  graph->Close(absl::AbortedError(graph->identity().uid == uid
+                                      ? "the server fell behind and read it afresh; watch again"
+                                      : "it was replaced; watch the new one"));
 }
 
 absl::StatusOr<std::shared_ptr<LiveGraph>> Catalog::Remove(std::string_view name) {

@@ -69,9 +69,11 @@ RoundResult LiveGraph::Apply(std::span<const Batch> batches, const ApplyOptions&
     round.batches.push_back(ApplyOne(batch, options, accepted, rewritten));
   }
 
+  bool overtaken = false;
   if (!accepted.batches.empty()) {
     accepted.next_link_number = editor_.next_link_number();
     if (const absl::Status status = options.commit(accepted); !status.ok()) {
+      overtaken = absl::IsAborted(status);
       editor_.UndoRound();
       revision_ = from_revision;
       for (BatchResult& result : round.batches) result = {status, {{identity_, revision_}}};
@@ -93,7 +95,7 @@ RoundResult LiveGraph::Apply(std::span<const Batch> batches, const ApplyOptions&
 
   counters_.nodes_touched += round.repairs.nodes_touched;
   counters_.recomputations += round.repairs.recomputations;
-  for (size_t i = 0; i < batches.size(); ++i) {
+  for (size_t i = 0; i < batches.size() && !overtaken; ++i) {
     BatchResult& result = round.batches[i];
     (result.status.ok() ? counters_.changes_applied : counters_.changes_refused) +=
         batches[i].changes.size();

@@ -54,7 +54,8 @@ struct AcceptedRound {
 };
 
 struct ApplyOptions {
-  // If set, is called before anyone can see the batches. An error refuses them all.
+  // If set, is called before anyone can see the batches. An error refuses them all. ABORTED says
+  // that they will be tried again, so they are not counted as refused.
   std::function<absl::Status(const AcceptedRound&)> commit;
   bool replaying = false;  // The batches were accepted once, so limits do not apply.
 };

@@ -17,7 +17,7 @@ metadata:
   name: pathkeeper
   labels: {app.kubernetes.io/name: pathkeeper}
 spec:
-  # Each replica would have a journal, and so graphs, of its own.
+  # Each replica would have a journal, and so graphs, of its own. See replicated.yaml.
   replicas: 1
   serviceName: pathkeeper
   selector:

@@ -13,7 +13,14 @@ groups:
         expr: increase(pathkeeper_journal_failures_total[5m]) > 0
         labels: {severity: critical}
         annotations:
-          summary: "{{ $labels.instance }} cannot store updates, so routes go stale. Check its disk."
+          summary: "{{ $labels.instance }} cannot store updates, so routes go stale. Check its disk or etcd."
+
+      - alert: PathkeeperEtcdLost
+        expr: pathkeeper_etcd_disconnected == 1
+        for: 30s
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} cannot use etcd, so it refuses writes and its routes go stale."
 
       - alert: PathkeeperTreeFailedAudit
         expr: increase(pathkeeper_audit_rebuilds_total[1h]) > 0
@@ -59,6 +66,13 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} is slow to apply updates. Compare repair and commit times."
+
+      - alert: PathkeeperLagging
+        expr: pathkeeper_etcd_lag_seconds > 5
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} answers from an old revision. Read its log, and check its cores."
 
       - alert: PathkeeperChangesRefused
         expr: rate(pathkeeper_changes_refused_total[5m]) > 0

@@ -32,7 +32,7 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, job: pathkeeper, instance: a}
             exp_annotations:
-              summary: a cannot store updates, so routes go stale. Check its disk.
+              summary: a cannot store updates, so routes go stale. Check its disk or etcd.
       - {alertname: PathkeeperJournalFailing, eval_time: 10m, exp_alerts: []}
 
   - name: one rebuilt tree alerts for an hour
@@ -174,3 +174,35 @@ tests:
           - exp_labels: {severity: warning, instance: a}
             exp_annotations:
               summary: a keeps denying calls. Look for a client with a stale token.
+
+  - name: a lost etcd alerts, but not an election
+    interval: 15s
+    input_series:
+      - series: pathkeeper_etcd_disconnected{job="pathkeeper", instance="a"}
+        values: 0 1x10
+      - series: pathkeeper_etcd_disconnected{job="pathkeeper", instance="b"}
+        values: 0 1 0x9
+    alert_rule_test:
+      - {alertname: PathkeeperEtcdLost, eval_time: 15s, exp_alerts: []}
+      - alertname: PathkeeperEtcdLost
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: pathkeeper, instance: a}
+            exp_annotations:
+              summary: a cannot use etcd, so it refuses writes and its routes go stale.
+
+  - name: a server that stays behind alerts, but not one that reads a large graph once
+    interval: 1m
+    input_series:
+      - series: pathkeeper_etcd_lag_seconds{job="pathkeeper", instance="a"}
+        values: 0 8x5
+      - series: pathkeeper_etcd_lag_seconds{job="pathkeeper", instance="b"}
+        values: 0 20 0.01x4
+    alert_rule_test:
+      - {alertname: PathkeeperLagging, eval_time: 2m, exp_alerts: []}
+      - alertname: PathkeeperLagging
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: pathkeeper, instance: a}
+            exp_annotations:
+              summary: a answers from an old revision. Read its log, and check its cores.

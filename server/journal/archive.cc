@@ -26,11 +26,48 @@ absl::Status Archive::Restore(Catalog& catalog) {
   const absl::StatusOr<std::vector<std::string>> names = journal_->List();
   if (!names.ok()) return RefuseJournal(journal_->name(), names.status());
   for (const std::string& name : *names) {
-    if (const absl::Status status = RestoreGraph(name, catalog); !status.ok()) {
+    if (const absl::Status status = CatchUp(name, catalog).status(); !status.ok()) {
       return RefuseJournal(journal_->name(), InContext(status, "graph " + Quote(name)));
     }
   }
   return absl::OkStatus();
+}
+
+absl::StatusOr<bool> Archive::CatchUp(const std::string& name, Catalog& catalog) {
+  const std::shared_ptr<Log> log = FindLog(name);
+  absl::Status status;
+  if (log) {
+    PK_ASSIGN_OR_RETURN(const std::shared_ptr<LiveGraph> graph, catalog.Find(name));
+    status = ReplayEntries(*journal_, *graph, log->progress);
+    PK_RETURN_IF_ERROR(graph->closed());  // The server is stopping.
+    log->sequence = log->progress.position.sequence;
+    if (status.ok()) return false;
+    if (absl::IsDataLoss(status)) {
+      Drop(name, catalog, status);
+    } else if (!absl::IsAborted(status)) {
+      return status;
+    }
+  }
+  constexpr int kAttempts = 4;  // It may be replaced or trimmed again while it is being read.
+  for (int attempt = 0; attempt < kAttempts; ++attempt) {
+    status = RestoreGraph(name, catalog);
+    if (!absl::IsAborted(status)) break;
+  }
+  if (absl::IsAborted(status)) return absl::UnavailableError(status.message());
+  if (absl::IsNotFound(status)) {
+    if (log) spdlog::info("graph {} was deleted through another server", name);
+    Drop(name, catalog, absl::OkStatus());
+    return false;
+  }
+  if (absl::IsDataLoss(status)) Drop(name, catalog, status);
+  PK_RETURN_IF_ERROR(status);
+  return log && log->progress.position.uid == FindLog(name)->progress.position.uid;
+}
+
+bool Archive::Has(const LogPosition& end) {
+  const std::shared_ptr<Log> log = FindLog(end.graph);
+  if (!log) return end.uid.empty();
+  return log->progress.position.uid == end.uid && log->sequence >= end.sequence;
 }
 
 absl::Status Archive::Create(LiveGraph& graph) {
@@ -67,6 +104,7 @@ void Archive::CompactIfDue(LiveGraph& graph) {
     return;
   }
   progress.entry_bytes = 0;  // Even if this one fails, so that a full disk is not tried in a loop.
+  progress.snapshot_sequence = progress.position.sequence;
   log->compacting = true;
   compactor_.Post([this, log, at = progress.position, image = graph.Image()]() mutable {
     Compact(at, std::move(image), *log);
@@ -88,6 +126,14 @@ absl::Status Archive::RestoreGraph(const std::string& name, Catalog& catalog) {
   return absl::OkStatus();
 }
 
+// Without a reason, the watches hear that it was deleted.
+void Archive::Drop(const std::string& name, Catalog& catalog, const absl::Status& reason) {
+  if (const auto graph = catalog.Find(name); graph.ok() && !reason.ok()) (*graph)->Close(reason);
+  catalog.Remove(name).IgnoreError();
+  const std::scoped_lock lock(logs_mutex_);
+  logs_.erase(name);
+}
+
 absl::Status Archive::Append(const LiveGraph& graph, const std::string& entry) {
   if (entry.empty()) {  // Protobuf's answer to a message of more than 2 GiB.
     return absl::ResourceExhaustedError("the batch is too large for the journal; split it");
@@ -95,6 +141,7 @@ absl::Status Archive::Append(const LiveGraph& graph, const std::string& entry) {
   const std::shared_ptr<Log> log = FindLog(graph.identity().name);
   PK_RETURN_IF_ERROR(journal_->Append(log->progress.position, entry));
   log->progress.CountEntry(entry.size());
+  log->sequence = log->progress.position.sequence;
   return absl::OkStatus();
 }
 
@@ -122,6 +169,7 @@ std::shared_ptr<Archive::Log> Archive::FindLog(const std::string& name) {
 void Archive::StartLog(const LogProgress& progress) {
   auto log = std::make_shared<Log>();
   log->progress = progress;
+  log->sequence = progress.position.sequence;
   const std::scoped_lock lock(logs_mutex_);
   logs_[progress.position.graph] = std::move(log);
 }

@@ -34,6 +34,15 @@ class Archive {
   // Puts the stored graphs into `catalog`. Call it first. An error names the journal.
   absl::Status Restore(Catalog& catalog);
 
+  // Brings the graph of this name in `catalog` to what the journal holds, which other servers may
+  // have changed, created, replaced or deleted. Returns whether it had fallen so far behind that it
+  // was made again from its snapshot, which ends its watches. After DATA_LOSS the graph is gone
+  // from the catalog, and after any other error it is at some revision that it really had.
+  absl::StatusOr<bool> CatchUp(const std::string& name, Catalog& catalog);
+
+  // Whether the graph has come as far as `end` or, if that has no uid, is absent. Takes no turn.
+  bool Has(const LogPosition& end);
+
   // Stores a new graph, in place of any with its name.
   absl::Status Create(LiveGraph& graph);
 
@@ -49,9 +58,11 @@ class Archive {
   struct Log {
     LogProgress progress;  // While `compacting`, its snapshot_bytes are the compactor's.
     std::atomic<bool> compacting = false;
+    std::atomic<uint64_t> sequence = 0;  // A copy, for any thread.
   };
 
   absl::Status RestoreGraph(const std::string& name, Catalog& catalog);
+  void Drop(const std::string& name, Catalog& catalog, const absl::Status& reason);
   absl::Status Append(const LiveGraph& graph, const std::string& entry);
   void Compact(const LogPosition& at, GraphImage image, Log& log);
   std::shared_ptr<Log> FindLog(const std::string& name);

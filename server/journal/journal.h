@@ -24,10 +24,18 @@ struct LogPosition {
   uint64_t sequence = 0;
 };
 
+// The entries that a log holds: those after `snapshot_sequence`, up to `last_sequence`.
+struct LogExtent {
+  uint64_t snapshot_sequence = 0;
+  uint64_t last_sequence = 0;
+};
+
 // How a journal is doing. The functions must be thread-safe.
 struct JournalObserver {
   std::function<void(double seconds)> committed = [](double) {};
   std::function<void()> failed = [] {};
+  std::function<void()> overtaken = [] {};  // Another server appended first.
+  std::function<void()> looked_up = [] {};  // A write whose outcome was not known.
   std::function<void(size_t bytes)> measured = [](size_t) {};
 };
 
@@ -57,9 +65,9 @@ class Journal {
   // Returns the position that the snapshot was taken at. NOT_FOUND if there is no such graph.
   virtual absl::StatusOr<LogPosition> ReadSnapshot(const std::string& graph, Sink sink) = 0;
 
-  // Returns where the log ends. ABORTED if it no longer reaches back to `after`, or the graph was
+  // Reads to the end of the log. ABORTED if it no longer reaches back to `after`, or the graph was
   // replaced or removed: start again from the snapshot.
-  virtual absl::StatusOr<LogPosition> ReadEntries(const LogPosition& after, Sink sink) = 0;
+  virtual absl::StatusOr<LogExtent> ReadEntries(const LogPosition& after, Sink sink) = 0;
 
   // Starts a log at `start`, in place of the graph with `replaced_uid` or, if that is empty, of
   // none.

@@ -146,20 +146,26 @@ absl::StatusOr<std::shared_ptr<LiveGraph>> ReplaySnapshot(Journal& journal, cons
   }));
   absl::StatusOr<std::shared_ptr<LiveGraph>> graph = decoder.Finish({name, at.uid}, environment);
   PK_RETURN_IF_ERROR(AsDamage(graph.status()));
-  progress = {at, bytes};
+  progress = {at, bytes, 0, at.sequence};
   return graph;
 }
 
 absl::Status ReplayEntries(Journal& journal, LiveGraph& graph, LogProgress& progress) {
   EntryPlayer player(graph);
   const LogPosition after = progress.position;
-  const absl::StatusOr<LogPosition> end = journal.ReadEntries(after, [&](std::string_view entry) {
+  const absl::StatusOr<LogExtent> extent = journal.ReadEntries(after, [&](std::string_view entry) {
     progress.CountEntry(entry.size());
     return AsDamage(player.Add(entry));
   });
   // Even if the reading broke off, so that the graph has what `progress` says.
   const absl::Status flushed = AsDamage(player.Flush());
-  return end.ok() ? flushed : end.status();
+  PK_RETURN_IF_ERROR(flushed);
+  PK_RETURN_IF_ERROR(extent.status());
+  if (extent->snapshot_sequence > progress.snapshot_sequence) {  // Another server's.
+    progress.snapshot_sequence = extent->snapshot_sequence;
+    progress.entry_bytes = 0;
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace pathkeeper

@@ -20,6 +20,7 @@ struct LogProgress {
   LogPosition position;
   size_t snapshot_bytes = 0;
   size_t entry_bytes = 0;  // Since the snapshot.
+  uint64_t snapshot_sequence = 0;
 
   void CountEntry(size_t bytes) {
     constexpr size_t kBytesOfAKey = 100;

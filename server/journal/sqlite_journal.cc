@@ -65,15 +65,15 @@ class SqliteJournal final : public Journal {
     return at;
   }
 
-  absl::StatusOr<LogPosition> ReadEntries(const LogPosition& after, Sink sink) override {
-    LogPosition end = after;
+  absl::StatusOr<LogExtent> ReadEntries(const LogPosition& after, Sink sink) override {
+    LogExtent extent;
     PK_RETURN_IF_ERROR(store_.Read([&](Database& database) -> absl::Status {
       PK_ASSIGN_OR_RETURN(const GraphHead head, HeadWithUid(database, after.graph, after.uid));
       if (after.sequence < head.snapshot_sequence) return Overtaken();
-      end.sequence = head.last_sequence;
+      extent = {head.snapshot_sequence, head.last_sequence};
       return SelectRecords(database, {head.uid, head.last_sequence}, after.sequence, "entry", sink);
     }));
-    return end;
+    return extent;
   }
 
   absl::Status Create(const LogPosition& start, const std::string& replaced_uid,

@@ -150,6 +150,14 @@ def service(results: Results) -> Rows:
                     0.5)
     for f in each(results, "journal/as1239"):
         yield share("The same with `--data-dir`", f["journal"], f["memory"], "in memory", 0.5)
+    for f in each(results, "replication/as1239"):
+        for name, title in [("single", "one batch at a time"), ("stream", "streamed")]:
+            yield share(f"Changes on three servers with `--etcd`, {title}", f[name],
+                        f[f"{name}-bare"],
+                        f"bare transactions of {number(f[f'{name}-bare-bytes'] / 1e3)} kB", 0.5)
+            yield Row("Lag between servers then, median and p99",
+                      f"{duration(f[f'{name}-lag-median'])}, {duration(f[f'{name}-lag-p99'])}",
+                      "", "")
     for f in each(results, "events/as1239"):
         for name in ["median", "p99"]:
             yield Row(f"From a batch sent to its event received, {name}", duration(f[name]), "", "")

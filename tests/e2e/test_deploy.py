@@ -8,6 +8,7 @@ import subprocess
 
 import pytest
 import yaml
+from cluster import Etcd
 from harness import BACKBONE, PATIENCE, ROOT, Cli, environment
 
 DEPLOY = ROOT / "deploy"
@@ -93,8 +94,59 @@ def test_ports_paths_and_users_agree_with_the_image():
     assert "\nUSER {runAsUser}:{fsGroup}\n".format(**POD["spec"]["securityContext"]) in DOCKERFILE
 
 
-def test_compose_accepts_its_file_but_only_with_a_password():
-    command = ["docker-compose", "--file", DEPLOY / "compose.yaml", "config"]
+def replicated_compose():
+    """The members' variables, and a server's flags and variables."""
+    services = yaml.safe_load((DEPLOY / "compose.replicated.yaml").read_text())["services"]
+    members = {name: service for name, service in services.items() if name.startswith("etcd")}
+    for name, member in members.items():
+        assert f"--advertise-client-urls=http://{name}:2379" in member["command"]
+        assert f"--initial-advertise-peer-urls=http://{name}:2380" in member["command"]
+    scraped = yaml.safe_load((DEPLOY / "prometheus/replicated.yml").read_text())["scrape_configs"]
+    assert scraped[0]["static_configs"][0]["targets"] == [
+        f"{name}:{METRICS_PORT}" for name in services if name.startswith("pathkeeper")]
+    server = services["pathkeeper-1"]
+    return list(members), members["etcd-1"]["environment"], server["command"], server["environment"]
+
+
+def replicated_kubernetes():
+    items = list(yaml.safe_load_all((DEPLOY / "kubernetes/replicated.yaml").read_text()))
+    (members,), (servers,) = ([item["spec"] for item in items if item["kind"] == kind]
+                              for kind in ["StatefulSet", "Deployment"])
+    (member,), (server,) = (spec["template"]["spec"]["containers"] for spec in [members, servers])
+    for key in ["ports", "startupProbe", "readinessProbe", "livenessProbe", "securityContext"]:
+        assert server[key] == CONTAINER[key]
+    name = members["serviceName"]
+    return ([f"{name}-{i}.{name}" for i in range(members["replicas"])],
+            {item["name"]: item.get("value") for item in member["env"]}, server["args"],
+            {item["name"]: item["value"] for item in server["env"]})
+
+
+@pytest.mark.parametrize("deployment", [replicated_compose, replicated_kubernetes])
+def test_etcd_and_two_servers_run_with_a_replicated_deployments_settings(start_server, tmp_path,
+                                                                         deployment):
+    hosts, settings, flags, variables = deployment()
+    assert flags[-2:] == ["--etcd", ",".join(f"{host}:2379" for host in hosts)] and len(hosts) == 3
+    assert settings["ETCD_INITIAL_CLUSTER"] == ",".join(
+        f"{host.split('.')[0]}=http://{host}:2380" for host in hosts)
+    # As flags, which etcd refuses if they are misspelt. The harness has its own addresses.
+    tuning = {f"--{name[5:].lower().replace('_', '-')}": value for name, value in settings.items()
+              if name.startswith("ETCD_") and not re.search("DIR|URLS|CLUSTER", name)}
+    page = (ROOT / "docs/replication.md").read_text()
+    assert tuning == dict(re.findall(r"^\| `(--[a-z-]+)=(\w+)`", page, re.MULTILINE))
+
+    token = secrets.token_hex(16)
+    (tmp_path / "tokens").write_text(f"{token} read-write *\n")
+    with Etcd(tmp_path, *map("=".join, tuning.items()), size=1) as etcd:
+        flags = [tmp_path / "tokens" if word.endswith("/tokens") else word for word in flags[:-1]]
+        for words in [["load", "net", BACKBONE], ["info", "net"]]:
+            server = start_server(*flags, *etcd.addresses, env=IMAGE_VARIABLES | variables)
+            server.cli.env["PATHKEEPER_TOKEN"] = token
+            server.cli.run(*words)
+
+
+@pytest.mark.parametrize("file", ["compose.yaml", "compose.replicated.yaml"])
+def test_compose_accepts_its_file_but_only_with_a_password(file):
+    command = ["docker-compose", "--file", DEPLOY / file, "config"]
     refused = run(*command, GRAFANA_PASSWORD="")
     assert refused.returncode != 0 and "choose a password" in refused.stderr
     accepted = run(*command, GRAFANA_PASSWORD="for-this-test")

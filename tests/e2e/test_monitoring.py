@@ -4,13 +4,13 @@ import contextlib
 import json
 import re
 import subprocess
-import time
 import urllib.error
 import urllib.parse
 import urllib.request
 
 import pytest
 import yaml
+from cluster import eventually
 from harness import BACKBONE, PATIENCE, ROOT, Cli, Process, Server, environment
 
 CONFIG = ROOT / "deploy/prometheus"
@@ -20,15 +20,6 @@ ALERTS = {rule["alert"]: rule["expr"]
           for rule in group["rules"]}
 PANELS = {f"{panel['title']}: {target['legendFormat']}": target
           for panel in DASHBOARD["panels"] for target in panel.get("targets", [])}
-
-
-def eventually(probe):
-    """The first true result of `probe`. Prometheus tells nobody when it has scraped."""
-    deadline = time.monotonic() + PATIENCE
-    while not (result := probe()):
-        assert time.monotonic() < deadline, "Prometheus never got there"
-        time.sleep(0.05)
-    return result
 
 
 class Prometheus(Process):
@@ -136,7 +127,8 @@ def test_the_very_first_refusal_is_noticed_and_nothing_else_alerts(prometheus):
 
 
 def test_each_alert_fires_when_it_should_and_not_otherwise():
-    for words in [["check", "config", "prometheus.yml"], ["test", "rules", "alerts_test.yml"]]:
+    for words in [["check", "config", "prometheus.yml", "replicated.yml"],
+                  ["test", "rules", "alerts_test.yml"]]:
         subprocess.run(["promtool", *words], cwd=CONFIG, check=True, timeout=PATIENCE)
     tests = yaml.safe_load((CONFIG / "alerts_test.yml").read_text())["tests"]
     assert {(check["alertname"], bool(check["exp_alerts"]))

@@ -1,0 +1,237 @@
+// Three servers on three etcd members, beside bare transactions on the same members.
+
+#include <arpa/inet.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <condition_variable>
+#include <deque>
+#include <map>
+#include <mutex>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+
+#include "pathkeeper/server/etcd/log_reader.h"
+#include "pathkeeper/server/etcd/requests.h"
+#include "pathkeeper/tests/bench/scratch_folder.h"
+#include "pathkeeper/tests/bench/service/traffic.h"
+#include "pathkeeper/v1/graph_service.grpc.pb.h"
+
+namespace pathkeeper::bench {
+namespace {
+
+// An address on loopback that a listener can take, and that nobody else is given meanwhile.
+class ReservedAddress {
+ public:
+  ReservedAddress() {
+    const int yes = 1;
+    setsockopt(socket_, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof(yes));
+    sockaddr_in address{.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    auto* const generic = reinterpret_cast<sockaddr*>(&address);
+    socklen_t size = sizeof(address);
+    Require(bind(socket_, generic, size) == 0 && getsockname(socket_, generic, &size) == 0,
+            "a port is free");
+    text_ = absl::StrCat("127.0.0.1:", ntohs(address.sin_port));
+  }
+  ReservedAddress(const ReservedAddress&) = delete;
+  ReservedAddress& operator=(const ReservedAddress&) = delete;
+  ~ReservedAddress() { close(socket_); }
+
+  const std::string& text() const { return text_; }
+  std::string url() const { return "http://" + text_; }
+
+ private:
+  const int socket_ = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  std::string text_;
+};
+
+class EtcdCluster {
+ public:
+  EtcdCluster() {
+    std::vector<std::string> peers;
+    for (size_t i = 0; i < kSize; ++i) peers.push_back(absl::StrCat(i, "=", peers_[i].url()));
+    for (size_t i = 0; i < kSize; ++i) {
+      options_.members.push_back(clients_[i].text());
+      members_.emplace_back(
+          std::vector<std::string>{"etcd", absl::StrCat("--name=", i),
+                                   absl::StrCat("--data-dir=", folder_.path(), "/", i),
+                                   "--listen-client-urls=" + clients_[i].url(),
+                                   "--advertise-client-urls=" + clients_[i].url(),
+                                   "--listen-peer-urls=" + peers_[i].url(),
+                                   "--initial-advertise-peer-urls=" + peers_[i].url(),
+                                   "--initial-cluster=" + absl::StrJoin(peers, ",")},
+          "etcd Version");
+    }
+  }
+
+  const EtcdOptions& options() const { return options_; }
+  std::vector<std::string> flags() const {
+    return {"--etcd", absl::StrJoin(options_.members, ",")};
+  }
+
+ private:
+  static constexpr size_t kSize = 3;
+  const ScratchFolder folder_;
+  const std::array<ReservedAddress, kSize> clients_;
+  const std::array<ReservedAddress, kSize> peers_;
+  EtcdOptions options_;
+  std::deque<ChildProcess> members_;
+};
+
+// A log that nobody reads. Each transaction compares its head, moves it, and adds one value.
+class BareLog {
+ public:
+  explicit BareLog(etcd::Client& client) : client_(client) { Append(""); }
+
+  void Append(const std::string& value) {
+    etcd::TxnRequest txn;
+    if (length_ > 0) {
+      *txn.add_compare() = etcd::ValueIs("/bare/head", etcd::Compare::EQUAL, absl::StrCat(length_));
+    }
+    *txn.add_success() = etcd::Put("/bare/head", absl::StrCat(++length_));
+    *txn.add_success() = etcd::Put(etcd::Numbered("/bare/entry/", length_), value);
+    Require(Must(client_.TryTxn(txn, std::chrono::minutes(1))).succeeded(), "a bare one commits");
+  }
+
+  // Enters a runner whose transactions each hold so many batches. An operation is one change.
+  void Enter(Race& race, const std::string& name, const v1::Batch& batch, size_t batches,
+             size_t count) {
+    std::string value;
+    for (size_t i = 0; i < batches; ++i) batch.AppendToString(&value);
+    race.Note(name + "-bytes", static_cast<double>(value.size()));
+    race.Enter(name, [this, value, batches, count](Lap& lap) {
+      const Stopwatch stopwatch;
+      for (size_t i = 0; i < count; ++i) Append(value);
+      lap.Add(stopwatch.seconds() / static_cast<double>(count * batches * kChangesInABatch));
+    });
+  }
+
+ private:
+  etcd::Client& client_;
+  uint64_t length_ = 0;
+};
+
+// When a watcher of the first node's tree heard of each revision.
+class Arrivals {
+ public:
+  Arrivals(const ServerProcess& server, const GraphData& data, const Stopwatch& clock) {
+    request_.set_graph("g");
+    request_.set_root(std::string(data.node_id(0)));
+    request_.set_heartbeat_seconds(0.1);
+    watcher_ = std::jthread([this, &server, &clock](const std::stop_token& stop) {
+      const auto note = [&](const client::TreeEvent& event) {
+        const std::scoped_lock lock(mutex_);
+        if (event.kind == client::EventKind::kUpdate) {
+          times_.emplace(event.header.revision(), clock.seconds());
+        }
+        revision_ = event.header.revision();
+        moved_.notify_all();
+        return true;
+      };
+      server.client().WatchTree(request_, note, {.call = {.stop = stop}}).IgnoreError();
+    });
+    Take(1);
+  }
+
+  // Waits for `revision`, and returns the times since the last call.
+  std::map<uint64_t, double> Take(uint64_t revision) {
+    std::unique_lock lock(mutex_);
+    Require(moved_.wait_for(lock, std::chrono::minutes(1), [&] { return revision_ >= revision; }),
+            "every server follows");
+    return std::exchange(times_, {});
+  }
+
+ private:
+  v1::WatchTreeRequest request_;
+  std::mutex mutex_;
+  std::condition_variable moved_;
+  std::map<uint64_t, double> times_;
+  uint64_t revision_ = 0;
+  std::jthread watcher_;
+};
+
+// How much later than the writer's watcher the other server's had each revision.
+void NoteLag(Race& race, const std::string& name, uint64_t last, Arrivals& near, Arrivals& far) {
+  const std::map<uint64_t, double> later = far.Take(last);
+  std::vector<double> lags;
+  for (const auto& [revision, time] : near.Take(last)) {
+    const auto found = later.lower_bound(revision);
+    if (found != later.end()) lags.push_back(std::max(0.0, found->second - time));
+  }
+  race.Note(name + "-median", Quantile(lags, 0.5));
+  race.Note(name + "-p99", Quantile(lags, 0.99));
+}
+
+// Each is acknowledged before the next is sent. Returns the last revision.
+uint64_t SendSingly(const ServerProcess& server,
+                    const std::vector<v1::StreamUpdatesRequest>& updates, size_t count) {
+  grpc::ClientContext context;
+  const auto stream = v1::GraphService::NewStub(server.channel())->StreamUpdates(&context);
+  v1::StreamUpdatesResponse response;
+  for (size_t i = 0; i < count; ++i) {
+    Require(stream->Write(updates[i % updates.size()]) && stream->Read(&response) &&
+                !response.has_error(),
+            "every batch is accepted");
+  }
+  stream->WritesDone();
+  Require(stream->Finish().ok(), "the stream ends well");
+  return response.header().revision();
+}
+
+void RaceReplication(Race& race) {
+  constexpr size_t kSingles = 300;
+  constexpr size_t kStreamed = 4'000;
+  const GraphData data = NamedGraph("as1239");
+  const std::vector<v1::StreamUpdatesRequest> updates = DriftRequests(data);
+  const EtcdCluster cluster;
+  const ServerProcess writer(cluster.flags());
+  UploadAndTrack(writer, data);
+  const std::array followers = {ServerProcess(cluster.flags()), ServerProcess(cluster.flags())};
+  // A lap lasts until every server has its changes.
+  const auto await_followers = [&](uint64_t revision) {
+    for (const ServerProcess& follower : followers) {
+      Must(follower.client().GetGraph("g", {.min_revision = revision}));
+    }
+  };
+
+  // Batches that wait behind one another share a transaction, so this finds out how many do.
+  const std::unique_ptr<etcd::Client> client = Must(etcd::Client::Create(cluster.options()));
+  const etcd::Layout layout(cluster.options().prefix);
+  await_followers(StreamBatches(writer, updates, kStreamed).header().revision());
+  const size_t transactions = Must(etcd::LogReader(*client, layout).ReadState("g")).end.sequence;
+
+  BareLog bare(*client);
+  bare.Enter(race, "single-bare", updates.front().batch(), 1, kSingles);
+  bare.Enter(race, "stream-bare", updates.front().batch(), kStreamed / transactions, transactions);
+  race.Enter("single", [&](Lap& lap) {
+    const Stopwatch stopwatch;
+    await_followers(SendSingly(writer, updates, kSingles));
+    lap.Add(stopwatch.seconds() / (kSingles * kChangesInABatch));
+  });
+  race.Enter("stream", [&](Lap& lap) {
+    const Stopwatch stopwatch;
+    await_followers(StreamBatches(writer, updates, kStreamed).header().revision());
+    lap.Add(stopwatch.seconds() / (kStreamed * kChangesInABatch));
+  });
+  race.Run(7);
+
+  const Stopwatch clock;
+  Arrivals near(writer, data, clock);
+  Arrivals far(followers[0], data, clock);
+  NoteLag(race, "single-lag", SendSingly(writer, updates, 1000), near, far);
+  const uint64_t last = StreamBatches(writer, updates, 2 * kStreamed).header().revision();
+  NoteLag(race, "stream-lag", last, near, far);
+  await_followers(last);
+  for (const ServerProcess& follower : followers) CheckTrackedTree(follower);
+}
+
+const bool kReplicationRegistered = Register("replication/as1239", RaceReplication);
+
+}  // namespace
+}  // namespace pathkeeper::bench
