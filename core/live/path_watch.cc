@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
+
 #include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/graph/text.h"
 
 namespace pathkeeper {
 namespace {
@@ -23,6 +26,25 @@ Weight Reweigh(const GraphView& graph, const RankingQuery& query, const Path& pa
     at = graph.head(arc);
   }
   return at == query.target ? weight : kInfinity;
+}
+
+// Where `path` now stands in a listing: by its weight, and then by the tie-break.
+std::pair<Weight, Weight> Standing(const PathSearch& search, const Path& path) {
+  const RankingQuery& query = search.ranking_query();
+  const std::optional<GraphView>& tie_break = search.constraints().tie_break;
+  return {Reweigh(search.reading().graph(), query, path),
+          tie_break ? Reweigh(*tie_break, query, path) : 0};
+}
+
+// A search would go on to another node that has a removed one's id as its label.
+absl::Status CheckStopsRemain(const Network& network, const PathQuery& query) {
+  const auto check = [&](const char* role, const std::string& id) {
+    if (network.node_ids().Find(id) != NameIndex::kAbsent) return absl::OkStatus();
+    return absl::NotFoundError(absl::StrCat("the ", role, " ", Quote(id), " was removed"));
+  };
+  PK_RETURN_IF_ERROR(check("source", query.source));
+  for (const std::string& id : query.waypoints) PK_RETURN_IF_ERROR(check("waypoint", id));
+  return check("target", query.target);
 }
 
 }  // namespace
@@ -148,6 +170,7 @@ void PathWatch::CatchUp(const PathScreen::Step& step, Budget& budget) {
 
 absl::Status PathWatch::Search(std::shared_ptr<const Snapshot> snapshot, Budget& budget,
                                PathNews& news) {
+  PK_RETURN_IF_ERROR(CheckStopsRemain(snapshot->network, query_));
   PK_ASSIGN_OR_RETURN(Reading reading, Reading::Open(std::move(snapshot), query_.options.view));
   PK_ASSIGN_OR_RETURN(const PathSearch search,
                       PathSearch::Prepare(std::move(reading), query_, graph_->limits()));
@@ -161,13 +184,16 @@ absl::Status PathWatch::Search(std::shared_ptr<const Snapshot> snapshot, Budget&
   news.report = std::move(result.report);
   algorithm_ = news.report.algorithm;
 
-  if (!StillAmongTheBest(search, found)) {
+  if (StillAmongTheBest(search, found)) {
+    for (size_t i = 0; i < paths_.size(); ++i) paths_[i].weight = found[i].weight;
+  } else {
     paths_ = std::move(found);
-    std::vector<NamedPath> named;
-    named.reserve(paths_.size());
-    for (const Path& path : paths_) named.push_back(search.Name(path));
-    if (named != reported_) news.paths = reported_ = std::move(named);
   }
+  std::vector<NamedPath> named;
+  named.reserve(paths_.size());
+  for (const Path& path : paths_) named.push_back(search.Name(path));
+  if (named != reported_) news.paths = reported_ = std::move(named);
+
   const RankingQuery& query = search.ranking_query();
   constraints_ = search.constraints();
   stops_ = Stops(query.source, constraints_, query.target);
@@ -176,22 +202,20 @@ absl::Status PathWatch::Search(std::shared_ptr<const Snapshot> snapshot, Budget&
   return absl::OkStatus();
 }
 
-// Whether the reported paths are unchanged, and as good as those just found.
+// Whether the reported paths still exist and are as good as those just found, whatever they weigh
+// now.
 bool PathWatch::StillAmongTheBest(const PathSearch& search, const std::vector<Path>& found) const {
   if (!reported_ || paths_.size() != found.size()) return false;
-  const RankingQuery& query = search.ranking_query();
-  const Constraints& constraints = search.constraints();
-  if (Stops(query.source, constraints, query.target) != stops_) return false;
   for (size_t i = 0; i < paths_.size(); ++i) {
     const Path& old = paths_[i];
-    if (old.weight != found[i].weight) return false;
-    if (Reweigh(search.reading().graph(), query, old) != old.weight) return false;
-    if (constraints.tie_break && Reweigh(*constraints.tie_break, query, old) !=
-                                     Reweigh(*constraints.tie_break, query, found[i])) {
-      return false;
+    if (Standing(search, old) != Standing(search, found[i])) return false;
+    for (const Bound& bound : search.constraints().bounds) {
+      const Weight used = Reweigh(bound.metric, search.ranking_query(), old);
+      if (used == kInfinity || used > bound.most) return false;
     }
-    // This covers the bounds too: the hops are the same links, and the delay is part of the name.
-    if (search.Name(old) != (*reported_)[i]) return false;
+    // Its indices may have gone to other nodes and links.
+    const NamedPath named = search.Name(old);
+    if (named.nodes != (*reported_)[i].nodes || named.links != (*reported_)[i].links) return false;
   }
   return true;
 }

@@ -48,6 +48,17 @@ absl::StatusOr<Reading> ReadAfter(const Reading& before, const Batch& batch, con
   return Reading::Open(std::make_shared<const Snapshot>(stamp, editor.network()), before.spec());
 }
 
+// Makes `tree` right for `after`, keeping its parents on ties as a tracked tree would.
+absl::Status Regrow(const Reading& after, const TreeQuery& query, Budget& budget,
+                    ShortestPathTree& tree) {
+  const GraphView graph = after.graph(query.reverse);
+  // An algorithm that was named must apply after the batch too, and only running it tells.
+  if (query.options.algorithm != kAutoAlgorithm) {
+    PK_RETURN_IF_ERROR(FindTree(graph, tree.root, {query.options.algorithm}, budget).status());
+  }
+  return RecomputeTree(graph, {}, budget, tree).status();
+}
+
 }  // namespace
 
 absl::StatusOr<TreeRoutes> QueryTree(const LiveGraph& graph, const TreeQuery& query,
@@ -117,8 +128,7 @@ absl::StatusOr<WhatIfAnswer> QueryWhatIf(const LiveGraph& graph, const TreeQuery
         absl::StrCat("the batch removes the root ", Quote(query.root), "; ask from another"));
   }
   ShortestPathTree repaired = answer.tree;
-  const absl::Status status =
-      RecomputeTree(after.graph(query.reverse), {}, budget, repaired).status();
+  const absl::Status status = Regrow(after, query, budget, repaired);
   PK_RETURN_IF_ERROR(InContext(Explain(after.network(), status), "after the batch"));
 
   NextHops old_hops;

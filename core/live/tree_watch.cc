@@ -22,6 +22,12 @@ absl::StatusOr<std::unique_ptr<TreeWatch>> TreeWatch::Start(std::shared_ptr<Live
   PK_RETURN_IF_ERROR(live.limits().AdmitMemory(live.editor_.network().node_slots() * kBytesANode));
   Grove* grove = nullptr;
   PK_ASSIGN_OR_RETURN(const TreeList trees, live.EnsureTrees(spec, *algorithm, false, grove));
+  const RepairAlgorithm& in_use = *trees.front()->algorithm;
+  if (spec.options.algorithm != kAutoAlgorithm && &in_use != algorithm) {
+    return absl::FailedPreconditionError(absl::StrCat(
+        "the tree of ", Quote(*spec.root), " is kept by ", Quote(in_use.name),
+        " already; watch it with 'auto', or first track it with ", Quote(algorithm->name)));
+  }
 
   std::unique_ptr<TreeWatch> watch(new TreeWatch(std::move(graph), std::move(wake)));
   watch->spec_ = grove->spec;

@@ -76,11 +76,13 @@ std::optional<Alternate> AsAlternate(const NonNegative& weights, const TreeInGra
     node_protecting = node_protecting && avoids(primary.router);
   }
   if (!uses_link) return std::nullopt;
-  return Alternate{
-      .neighbor = doorway.neighbor,
-      .weight = doorway.weight + distance + weights.Offset(root, destination),
-      .node_protecting = node_protecting,
-      .downstream = distance + weights.Offset(neighbor, destination) < backup.weight_before};
+  // A router's own toll is no part of its distance.
+  const Weight from_neighbor =
+      delivers ? 0 : distance + weights.Offset(neighbor, destination) - intact.graph.toll(neighbor);
+  return Alternate{.neighbor = doorway.neighbor,
+                   .weight = doorway.weight + distance + weights.Offset(root, destination),
+                   .node_protecting = node_protecting,
+                   .downstream = from_neighbor < backup.weight_before - intact.graph.toll(root)};
 }
 
 }  // namespace

@@ -23,13 +23,18 @@ std::vector<uint32_t> Repeated(std::vector<uint32_t> values) {
   return repeated;
 }
 
-void ListOverlap(const GraphView& graph, Disjointness by, DisjointAnswer& answer) {
+// A path that is taken more than once shares all that it has.
+void ListOverlap(const GraphView& graph, Disjointness by, std::span<const PathShare> parts,
+                 DisjointAnswer& answer) {
   std::vector<LinkIndex> links;
   std::vector<NodeIndex> nodes;
-  for (const Path& path : answer.paths) {
+  for (const auto& [path, times] : parts) {
+    const size_t uses = times > 1 ? 2 : 1;
     for (const ArcId arc : path.arcs) {
-      links.push_back(LinkOf(arc));
-      if (by == Disjointness::kNodes && arc != path.arcs.back()) nodes.push_back(graph.head(arc));
+      links.insert(links.end(), uses, LinkOf(arc));
+      if (by == Disjointness::kNodes && arc != path.arcs.back()) {
+        nodes.insert(nodes.end(), uses, graph.head(arc));
+      }
     }
   }
   answer.shared_links = Repeated(std::move(links));
@@ -66,11 +71,11 @@ absl::StatusOr<DisjointAnswer> FindDisjointPaths(const GraphView& graph, NodeInd
     }
   }
   PK_ASSIGN_OR_RETURN(std::vector<PathShare> parts, flow.TakePaths());
+  if (flow.overloaded()) ListOverlap(graph, by, parts, answer);
   for (PathShare& part : parts) {
     part.path.weight += weights.Offset(source, target);
     answer.paths.push_back(std::move(part.path));
   }
-  if (flow.overloaded()) ListOverlap(graph, by, answer);
   return answer;
 }
 

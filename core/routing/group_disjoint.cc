@@ -264,6 +264,14 @@ absl::StatusOr<DisjointAnswer> FindGroupDisjointPair(const GraphView& graph, Nod
           " visits to nodes without finding a pair that shares no risk group or proving that there "
           "is none; ask for the least overlap to get the best pair found"));
     }
+  } else {
+    // The only path, if it is taken twice, shares its groups too.
+    std::vector<GroupId>& shared = answer.shared_groups;
+    for (const LinkIndex link : answer.shared_links) {
+      for (const GroupId group : groups(link)) shared.push_back(group);
+    }
+    std::sort(shared.begin(), shared.end());
+    shared.erase(std::unique(shared.begin(), shared.end()), shared.end());
   }
   for (Path& path : answer.paths) path.weight += weights.Offset(source, target);
   return answer;

@@ -46,8 +46,10 @@ class BackupJudge {
             const NodeIndex router = FirstHop(primary).node;
             return router == neighbor.node || Visit(theirs, router);
           });
-      expected.emplace(neighbor, way.weight + theirs.front().weight, node_protecting,
-                       theirs.front().weight < primaries.front().weight);
+      const Weight their_toll = theirs.front().arcs.empty() ? 0 : graph_.toll(neighbor.node);
+      expected.emplace(
+          neighbor, way.weight + theirs.front().weight, node_protecting,
+          theirs.front().weight - their_toll < primaries.front().weight - graph_.toll(root_));
     }
     decltype(expected) found;
     for (const Alternate& a : backup.alternates) {

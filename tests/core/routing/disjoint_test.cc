@@ -81,9 +81,18 @@ struct OverlapJudge {
       ASSERT_TRUE(IsSimplePath(graph, s.source, s.target, path));
     ASSERT_TRUE(std::is_sorted(answer.paths.begin(), answer.paths.end()));
     ASSERT_EQ(std::adjacent_find(answer.paths.begin(), answer.paths.end()), answer.paths.end());
-    ASSERT_EQ(answer.shared_links, Shared(answer.paths, kLink));
-    ASSERT_EQ(answer.shared_nodes, Shared(answer.paths, kNode));
-    ASSERT_EQ(answer.shared_groups, Shared(answer.paths, kGroup));
+    // A path is listed once however often it is taken, and then shares all its links.
+    std::vector<Path> taken = answer.paths;
+    for (const Path& path : answer.paths) {
+      const bool all_shared = std::all_of(path.arcs.begin(), path.arcs.end(), [&](ArcId arc) {
+        return std::count(answer.shared_links.begin(), answer.shared_links.end(), LinkOf(arc)) > 0;
+      });
+      if (answer.paths.size() < k && all_shared) taken.push_back(path);
+    }
+    ASSERT_EQ(taken.size() > answer.paths.size(), expected && answer.paths.size() < k);
+    ASSERT_EQ(answer.shared_links, Shared(taken, kLink));
+    ASSERT_EQ(answer.shared_nodes, Shared(taken, kNode));
+    ASSERT_EQ(answer.shared_groups, Shared(taken, kGroup));
     size_t disjoint = 0;
     while (!all.empty() && disjoint < k && Best(all, disjoint + 1)->first == 0) ++disjoint;
     ASSERT_EQ(answer.disjoint_count, disjoint);
