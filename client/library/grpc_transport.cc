@@ -40,7 +40,8 @@ std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address,
                                            const ConnectionOptions& options,
                                            const TlsFiles& files) {
   grpc::ChannelArguments arguments;
-  arguments.SetMaxSendMessageSize(-1);  // A batch cannot be split.
+  arguments.SetMaxReceiveMessageSize(-1);  // A path cannot be split.
+  arguments.SetMaxSendMessageSize(-1);     // A batch cannot be split.
   if (IsLoopback(address)) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   // Despite its name, this is how long an attempt to connect may take.
   arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, ChannelMilliseconds(options.connect_timeout));

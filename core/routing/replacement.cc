@@ -7,7 +7,10 @@
 #include "pathkeeper/core/routing/crossing_arcs.h"
 #include "pathkeeper/core/routing/label_search.h"
 #include "pathkeeper/core/routing/non_negative.h"
+#include "pathkeeper/core/search/copy_graph.h"
 #include "pathkeeper/core/search/fast_search.h"
+#include "pathkeeper/core/search/reweight.h"
+#include "pathkeeper/core/search/search.h"
 
 namespace pathkeeper {
 namespace {
@@ -17,12 +20,37 @@ bool TreesAreCheaper(const GraphView& graph, size_t searches, size_t labels) {
   return searches * labels > graph.node_count() / 2;
 }
 
+// Negative two-way links leave no potentials to aim by, so each detour takes a whole search.
+absl::StatusOr<Replacements> SearchWithoutEachLink(const GraphView& graph, NodeIndex source,
+                                                   NodeIndex target, Budget& budget) {
+  PK_ASSIGN_OR_RETURN(PathAnswer intact, FindPath(graph, source, target, {}, budget));
+  Replacements answer{.best = std::move(intact.path)};
+  if (!answer.best.has_value()) return answer;
+  for (const ArcId failed : answer.best->arcs) {
+    const Digraph rest = CopyGraph(graph, [&](NodeIndex, const Arc& arc) {
+      return LinkOf(arc.id) == LinkOf(failed) ? kInfinity : arc.weight;
+    });
+    PK_ASSIGN_OR_RETURN(PathAnswer detour, FindPath(rest.view(), source, target, {}, budget));
+    const size_t length = detour.path.has_value() ? detour.path->arcs.size() : 0;
+    if (!budget.Spend(graph.summary().open_arcs) || !budget.Reserve(length * sizeof(ArcId))) {
+      return budget.status();
+    }
+    answer.detours.push_back(std::move(detour.path));
+  }
+  return answer;
+}
+
 }  // namespace
 
 absl::StatusOr<Replacements> FindReplacementPaths(const GraphView& graph, NodeIndex source,
                                                   NodeIndex target, DerivedCache* cache,
                                                   Budget& budget) {
-  PK_ASSIGN_OR_RETURN(const NonNegative weights, NonNegative::Of(graph, source, cache, budget));
+  const absl::StatusOr<NonNegative> reweighted = NonNegative::Of(graph, source, cache, budget);
+  if (IsNegativeTwoWayError(reweighted.status())) {
+    return SearchWithoutEachLink(graph, source, target, budget);
+  }
+  PK_RETURN_IF_ERROR(reweighted.status());
+  const NonNegative& weights = *reweighted;
   const GraphView view = weights.view();
   Replacements answer;
   PK_ASSIGN_OR_RETURN(answer.best, FindPathFromBothEnds(view, source, target, budget));

@@ -21,7 +21,7 @@ struct Replacements {
   std::vector<std::optional<Path>> detours;
 };
 
-// Negative weights are served or refused as by Reweight. `graph` must not be reversed, and `cache`
+// Negative weights are served or refused as by FindPath. `graph` must not be reversed, and `cache`
 // may be null.
 absl::StatusOr<Replacements> FindReplacementPaths(const GraphView& graph, NodeIndex source,
                                                   NodeIndex target, DerivedCache* cache,

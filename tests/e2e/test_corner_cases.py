@@ -1,5 +1,7 @@
 """Where features meet: transit costs, labels, units and named algorithms, in watches and plans."""
 
+import itertools
+
 import pytest
 from harness import json_lines
 
@@ -86,3 +88,22 @@ def test_path_that_least_overlap_takes_twice_shares_all_that_it_has(cli, by, nod
     assert listed(answer["paths"]) == [(2, ["ab", "bc"])]
     assert answer["shared_links"] == ["ab", "bc"]
     assert (answer["shared_nodes"], answer["shared_srlgs"]) == (nodes, srlgs)
+
+
+def test_detours_cross_a_negative_two_way_link_once(cli):
+    load(cli, ("ab", "a", "b", 4), ("ac", "a", "c", 5), ("bc", "b", "c", -3), ("cd", "c", "d", 1),
+         ("bd", "b", "d", 4))
+    answer = cli.json("detours", "g", "a", "d")
+    assert listed([answer["best"]]) == [(2, ["ab", "bc", "cd"])]
+    assert [(d["link"], d["path"]["cost"]) for d in answer["detours"]] == [
+        ("ab", 6), ("bc", 6), ("cd", 6)]
+    assert answer["detours"][2]["path"]["links"] == ["ac", "bc", "bd"]
+    cli.run("set", "g", "bc", "--cost", -10)
+    assert "negative cycle" in cli.refusal("detours", "g", "a", "d")
+
+
+def test_command_takes_a_path_beyond_the_default_message_limit(cli):
+    names = [f"{i:01000}" for i in range(5000)]
+    cli.run("load", "g", "-", "--replace",
+            input="".join(f"n{a} n{b} 1\n" for a, b in itertools.pairwise(names)))
+    assert cli.costs("path", "g", "n" + names[0], "n" + names[-1]) == [4999]
