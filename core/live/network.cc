@@ -85,7 +85,7 @@ absl::StatusOr<ArcId> Network::FindLinkByEnds(const LinkRef& link) const {
   const GraphView graph = costs_.graph.view();
   // In the middle of a round of edits, the topology still lists the links that were removed.
   const auto counts = [&](const Arc& arc) {
-    return link_ids_.Has(LinkOf(arc.id)) && !(source == target && IsBackward(arc.id));
+    return link_ids_.Has(LinkOf(arc.id)) && (source != target || !IsBackward(arc.id));
   };
   const std::span<const Arc> arcs = ArcsTo(graph.Out(source), target);
   if (std::count_if(arcs.begin(), arcs.end(), counts) == 1) {

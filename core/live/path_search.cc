@@ -35,6 +35,34 @@ absl::Status CheckQuery(const PathQuery& query, const Limits& limits) {
   return absl::OkStatus();
 }
 
+// Moves the path without links to its place among the round trips from a node. It weighs least, but
+// it alone does not overpay by the node's toll, so a negative round trip can cost less.
+class RoundTrips {
+ public:
+  // Passes at most `k` paths to `sink`, which takes k + 1 to choose from.
+  RoundTrips(Weight toll, size_t k, PathSink sink) : toll_(toll), left_(k), sink_(sink) {}
+
+  bool Add(const Path& path) {
+    if (!path.arcs.empty()) return (path.weight < toll_ || Flush()) && Pass(path);
+    holds_empty_ = true;
+    return true;
+  }
+
+  // Call at the end of a complete listing.
+  bool Flush() { return !std::exchange(holds_empty_, false) || Pass({}); }
+
+ private:
+  bool Pass(const Path& path) {
+    left_ = left_ > 0 && sink_(path) ? left_ - 1 : 0;
+    return left_ > 0;
+  }
+
+  const Weight toll_;
+  size_t left_;
+  const PathSink sink_;
+  bool holds_empty_ = false;
+};
+
 }  // namespace
 
 std::vector<Metric> PathQuery::OtherMetrics() const {
@@ -120,8 +148,14 @@ absl::StatusOr<PathsReport> PathSearch::Run(Budget& budget, PathSink sink,
   RankingQuery query = ranking_;
   // The path without links is told by its lack of arcs.
   query.weights_only &= query.source != query.target;
+  std::optional<RoundTrips> round_trips;
+  if (walks_ && query.source == query.target && reading_.graph().has_negative_arcs()) {
+    round_trips.emplace(reading_.graph().toll(query.source), query.k, sink);
+    ++query.k;
+  }
   const auto within_cost = [&](const Path& path) {
-    return (query.source == query.target && path.arcs.empty() && max_cost_ < 0) || sink(path);
+    if (query.source == query.target && path.arcs.empty() && max_cost_ < 0) return true;
+    return round_trips ? round_trips->Add(path) : sink(path);
   };
   PathsReport result;
   if (const BorrowedTree* tracked = TreeWithTheAnswer()) {
@@ -144,6 +178,7 @@ absl::StatusOr<PathsReport> PathSearch::Run(Budget& budget, PathSink sink,
         const ConstrainedAnswer answer,
         Explain(reading_.network(), FindConstrainedPaths(reading_.graph(), query, constraints_,
                                                          options, budget, within_cost)));
+    if (round_trips) round_trips->Flush();
     result = {reading_.MakeReport(answer.algorithm), answer.legs_overlap};
   }
   result.report.verified = verify_;

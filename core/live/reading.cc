@@ -25,7 +25,7 @@ absl::StatusOr<Reading> Reading::InMetric(Metric metric) const {
 }
 
 absl::StatusOr<NodeIndex> Reading::FindStop(std::string_view name, std::string_view role) const {
-  const absl::StatusOr<NodeIndex> node = network().FindNode(name);
+  absl::StatusOr<NodeIndex> node = network().FindNode(name);
   if (!node.ok()) return InContext(node.status(), role);
   const std::vector<std::string>& excluded = spec_.filter.exclude_nodes;
   if (!excluded.empty() && std::binary_search(excluded.begin(), excluded.end(), NodeId(*node))) {

@@ -20,7 +20,7 @@ bool AnyIn(const Strings& items, const Strings& sorted) {
 
 absl::Status CheckConsistent(const LinkFilter& filter) {
   if (filter.min_bandwidth &&
-      !(std::isfinite(*filter.min_bandwidth) && *filter.min_bandwidth >= 0)) {
+      (!std::isfinite(*filter.min_bandwidth) || *filter.min_bandwidth < 0)) {
     return absl::InvalidArgumentError(absl::StrCat("min_bandwidth is ",
                                                    NumberText(*filter.min_bandwidth),
                                                    "; give a finite number, 0 or more"));
@@ -131,7 +131,8 @@ bool Weigher::Passes(const LinkDetails& details) const {
   return !AnyIn(details.srlgs, filter.exclude_srlgs) && !AnyIn(details.tags, filter.exclude_any) &&
          (filter.include_any.empty() || AnyIn(details.tags, filter.include_any)) &&
          std::all_of(filter.include_all.begin(), filter.include_all.end(), has_tag) &&
-         !(filter.min_bandwidth && details.bandwidth && *details.bandwidth < *filter.min_bandwidth);
+         (!filter.min_bandwidth || !details.bandwidth ||
+          *details.bandwidth >= *filter.min_bandwidth);
 }
 
 WeightedLink Weigher::Weigh(const Network& network, int places, LinkIndex index, NodeIndex source,

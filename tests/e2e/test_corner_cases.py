@@ -107,3 +107,15 @@ def test_command_takes_a_path_beyond_the_default_message_limit(cli):
     cli.run("load", "g", "-", "--replace",
             input="".join(f"n{a} n{b} 1\n" for a, b in itertools.pairwise(names)))
     assert cli.costs("path", "g", "n" + names[0], "n" + names[-1]) == [4999]
+
+
+@pytest.mark.parametrize("algorithm", ["eppstein", "dreyfus", "martins-santos"])
+def test_round_trip_that_is_negative_but_for_its_ends_transit_cost_comes_first(cli, algorithm):
+    one_way = {"directed": True}
+    load(cli, ("ab", "a", "b", 1, one_way), ("ba", "b", "a", -4, one_way),
+         nodes=[{"id": "a", "transit_cost": 5}])
+    words = ["paths", "g", "a", "a", "--walks", "--algorithm", algorithm]
+    for k in range(1, 6):
+        assert cli.costs(*words, "-k", k) == [-3, -1, 0, 1, 3][:k]
+    assert cli.costs(*words, "-k", 2, "--max-cost", -1, "--costs-only") == [-3, -1]
+    assert cli.costs(*words, "-k", 9, "--max-cost", 0) == [-3, -1, 0]
