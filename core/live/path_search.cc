@@ -149,8 +149,9 @@ absl::StatusOr<PathsReport> PathSearch::Run(Budget& budget, PathSink sink,
   // The path without links is told by its lack of arcs.
   query.weights_only &= query.source != query.target;
   std::optional<RoundTrips> round_trips;
-  if (walks_ && query.source == query.target && reading_.graph().has_negative_arcs()) {
-    round_trips.emplace(reading_.graph().toll(query.source), query.k, sink);
+  const Weight toll = reading_.graph().toll(query.source);
+  if (walks_ && query.source == query.target && toll > 0) {
+    round_trips.emplace(toll, query.k, sink);
     ++query.k;
   }
   const auto within_cost = [&](const Path& path) {

@@ -106,7 +106,8 @@ void Weigher::Follow(const Network& network, const Edits& edits, View& view, Vie
     for (const LinkIndex link : incident_) FollowLink(network, link, view, delta.graph);
   }
   view.fault = Fault(network);
-  if (!delta.empty()) view.cache = std::make_shared<DerivedCache>();
+  // A link that comes or goes closed changes no weight, but a derived graph must list its arcs too.
+  if (!delta.empty() || !edits.links.empty()) view.cache = std::make_shared<DerivedCache>();
 }
 
 // A filter names its items, so one that is removed and added again stays excluded.

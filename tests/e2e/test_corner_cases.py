@@ -109,13 +109,26 @@ def test_command_takes_a_path_beyond_the_default_message_limit(cli):
     assert cli.costs("path", "g", "n" + names[0], "n" + names[-1]) == [4999]
 
 
+@pytest.mark.parametrize("there, back", [(1, -4), (-4, 1)])
 @pytest.mark.parametrize("algorithm", ["eppstein", "dreyfus", "martins-santos"])
-def test_round_trip_that_is_negative_but_for_its_ends_transit_cost_comes_first(cli, algorithm):
+def test_negative_round_trip_comes_before_the_empty_walk(cli, algorithm, there, back):
     one_way = {"directed": True}
-    load(cli, ("ab", "a", "b", 1, one_way), ("ba", "b", "a", -4, one_way),
+    load(cli, ("ab", "a", "b", there, one_way), ("ba", "b", "a", back, one_way),
          nodes=[{"id": "a", "transit_cost": 5}])
     words = ["paths", "g", "a", "a", "--walks", "--algorithm", algorithm]
     for k in range(1, 6):
         assert cli.costs(*words, "-k", k) == [-3, -1, 0, 1, 3][:k]
     assert cli.costs(*words, "-k", 2, "--max-cost", -1, "--costs-only") == [-3, -1]
     assert cli.costs(*words, "-k", 9, "--max-cost", 0) == [-3, -1, 0]
+
+
+@pytest.mark.parametrize("flags", [[], ["--exclude-any", "spare"]])
+def test_bounds_hold_with_negative_costs_as_links_that_are_down_come_and_go(cli, flags):
+    load(cli, ("bc", "b", "c", 1), ("ac", "a", "c", -1, {"directed": True}))
+    cli.run("track", "g", "a", *flags)
+    words = ["path", "g", "a", "c", "--max-hops", 1, *flags]
+    spare = {"id": "ab", "source": "a", "target": "b", "up": False}
+    for change in [{"put_link": spare}, {"link": "ac", "cost": -1}, {"remove_link": "ab"}]:
+        assert cli.costs(*words) == [-1]
+        cli.update("g", change)
+    assert cli.costs(*words) == [-1]
