@@ -47,8 +47,9 @@ std::string SpellCharacter(char32_t c) {
 }  // namespace
 
 std::string Spelt(std::string_view text) {
-  return EscapeEach(
-      text, [](char32_t c) { return IsControlCharacter(c) ? SpellCharacter(c) : std::string(); });
+  return EscapeEach(text, [](char32_t c) {
+    return IsControlCharacter(c) || IsLayoutMark(c) ? SpellCharacter(c) : std::string();
+  });
 }
 
 std::string JsonString(std::string_view text) {

@@ -31,8 +31,12 @@ size_t SequenceLength(std::string_view text) {
   return length;
 }
 
-// C0, DEL or C1.
+// C0, DEL or C1; a line separator; or a mark that reorders the text after it.
 bool IsControl(std::string_view sequence) {
+  if (sequence.size() == 3) {
+    return (sequence >= "\xE2\x80\xA8" && sequence <= "\xE2\x80\xAE") ||
+           (sequence >= "\xE2\x81\xA6" && sequence <= "\xE2\x81\xA9");
+  }
   const auto lead = static_cast<uint8_t>(sequence[0]);
   return lead < 0x20 || lead == 0x7F || (lead == 0xC2 && static_cast<uint8_t>(sequence[1]) < 0xA0);
 }
