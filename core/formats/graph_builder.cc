@@ -93,6 +93,10 @@ absl::StatusOr<NodeIndex> GraphBuilder::FindEnd(size_t line, std::string_view id
     return AtLine(line, OverLimit("the graph", options_.limits.max_nodes, "nodes"));
   }
   if (const std::optional<NodeIndex> node = data().FindNode(id)) return *node;
+  if (!nodes_have_ids_) {
+    return Malformed(line, "the link's ", role, " ", Quote(id), " is not the position of a node, ",
+                     "counted from 0; to name nodes otherwise, give each an 'id'");
+  }
   NearMiss near_miss(id);
   for (size_t i = 0; i < data().node_count(); ++i) near_miss.Consider(data().node_id(i));
   return Malformed(line, "the link's ", role, " ", Quote(id), " is not the id of any listed node",

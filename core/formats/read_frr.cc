@@ -43,7 +43,7 @@ absl::Status ReadFrrVertex(const Element& vertex, VertexIds& ids, GraphBuilder& 
   const Attribute attributes[] = {
       {"id", id},
       {"label", vertex.TextOf("name")},
-      {"pseudonode", vertex.TextOf("vertex-type") == "Pseudo" ? "true" : ""}};
+      {"pseudonode", Fold(vertex.TextOf("vertex-type")) == "pseudo" ? "true" : ""}};
   return builder.AddNode(vertex.line, attributes);
 }
 
@@ -86,7 +86,7 @@ absl::Status ReadFrrDatabase(const Element& ted, GraphBuilder& builder) {
 
   std::vector<size_t> dangling;
   for (const Element& edge : edges) {
-    if (edge.TextOf("status") == "Delete") continue;
+    if (Fold(edge.TextOf("status")) == "delete") continue;
     const auto source = ids.find(std::string(edge.TextOf("local-vertex-id")));
     const auto target = ids.find(std::string(edge.TextOf("remote-vertex-id")));
     if (source == ids.end() || target == ids.end()) {

@@ -12,7 +12,13 @@ absl::StatusOr<Element> ReadGmlItems(std::string_view text, std::string_view kin
   std::vector<Attribute> attributes;
   const auto offer = [&](const Element& list, const Element& item,
                          size_t offset) -> absl::StatusOr<bool> {
-    if (list.key != "graph" || item.key != kind) return item.key == "directed";
+    const std::string key = Fold(item.key);
+    if (list.key != "graph") return false;
+    if (!IsOneOf(key, {"node", "edge"}) && item.Find("source") != nullptr &&
+        item.Find("target") != nullptr) {
+      return Malformed(item.line, Quote(item.key), " has a source and a target; call it 'edge'");
+    }
+    if (key != kind) return key == "directed";
     if (!item.is_object()) return Malformed(item.line, "'[' must follow ", Quote(kind));
     attributes.clear();
     AppendAttributes(item, attributes);
@@ -33,14 +39,15 @@ absl::Status ReadGml(std::string_view text, GraphBuilder& builder) {
   const Element* graph = root.Find("graph");
   if (graph == nullptr || !graph->is_object()) return Malformed(1, "the GML has no 'graph [ ]'");
   for (const Element& other : root.children) {
-    if (&other != graph && IsOneOf(other.key, {"graph", "node", "edge"})) {
+    if (&other != graph && IsOneOf(Fold(other.key), {"graph", "node", "edge"})) {
       return Malformed(other.line, Quote(other.key), " comes after the end of the graph");
     }
   }
   builder.SetDefaultDirected(false);
-  if (const Element* directed = graph->Find("directed")) {
-    const std::optional<bool> value = ParseTruth(directed->text);
-    if (!value) return Malformed(directed->line, "'directed' must be 0 or 1");
+  for (const Element& member : graph->children) {
+    if (Fold(member.key) != "directed") continue;
+    const std::optional<bool> value = ParseTruth(member.text);
+    if (!value) return Malformed(member.line, "'directed' must be 0 or 1");
     builder.SetDefaultDirected(*value);
   }
   return ReadGmlItems(text, "edge", builder).status();

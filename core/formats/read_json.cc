@@ -114,7 +114,7 @@ absl::Status ReadJson(std::string_view text, GraphBuilder& builder) {
     return ReadFrrDatabase(*ted, builder);
   }
   PK_RETURN_IF_ERROR(CheckLists(root));
-  const bool netjson = root.TextOf("type") == "NetworkGraph";
+  const bool netjson = Fold(root.TextOf("type")) == "networkgraph";
   builder.SetFormat(netjson ? "netjson" : "json", netjson ? "NetJSON" : "node-link JSON");
   if (!netjson) builder.SetDefaultDirected(false);
   for (const Element& member : root.children) {

@@ -1,6 +1,7 @@
 // GraphML and SNDlib's XML. pugixml neither expands declared entities nor fetches anything.
 
 #include <algorithm>
+#include <deque>
 #include <map>
 #include <string>
 
@@ -39,6 +40,15 @@ std::string_view ChildText(pugi::xml_node parent, std::string_view name) {
 
 std::string_view XmlAttribute(pugi::xml_node node, const char* name) {
   return node.attribute(name).value();
+}
+
+// All of an element's own text. A comment or CDATA splits it into pieces, which `joined` then
+// holds.
+std::string_view WholeText(pugi::xml_node node, std::deque<std::string>& joined) {
+  if (node.first_child() == node.last_child()) return node.text().get();
+  std::string& text = joined.emplace_back();
+  for (const pugi::xml_node piece : node.children()) text += piece.value();
+  return text;
 }
 
 class DepthCheck final : public pugi::xml_tree_walker {
@@ -158,17 +168,25 @@ class XmlReader {
     // Of two attributes with one name the first counts, so the structure goes first and defaults
     // go last.
     attributes_.clear();
+    joined_.clear();
     for (const char* name : {"id", "source", "target", "directed"}) {
       attributes_.push_back({name, XmlAttribute(item, name)});
     }
     const auto& keys = kind == "node" ? node_keys_ : edge_keys_;
     for (const pugi::xml_node data : ChildrenNamed(item, "data")) {
       const auto key = keys.find(XmlAttribute(data, "key"));
-      attributes_.push_back(
-          {key == keys.end() ? XmlAttribute(data, "key") : key->second.name, data.text().get()});
+      attributes_.push_back({key == keys.end() ? XmlAttribute(data, "key") : key->second.name,
+                             WholeText(data, joined_)});
       // yEd keeps a label among the graphics.
       const std::string_view label = ChildText(data.find_child(IsElement), "NodeLabel");
       if (!label.empty()) attributes_.push_back({"name", label});
+    }
+    // The standard has no <edge weight="5">, but programs write it.
+    for (const pugi::xml_attribute extra : item.attributes()) {
+      const std::string_view name = extra.name();
+      if (!IsOneOf(name, {"id", "source", "target", "directed"}) && !name.starts_with("xml")) {
+        attributes_.push_back({name, extra.value()});
+      }
     }
     for (const Key& key : keys_with_defaults_) {
       const bool given = std::any_of(
@@ -235,6 +253,7 @@ class XmlReader {
   std::map<std::string_view, Key> edge_keys_;
   std::vector<Key> keys_with_defaults_;
   std::vector<Attribute> attributes_;
+  std::deque<std::string> joined_;  // Text that `attributes_` refer to.
 };
 
 }  // namespace

@@ -217,7 +217,13 @@ class LayoutFinder {
     }
     if (options_.header || StartsWithOddHeader()) return UseOddHeader();
     layout_.named = false;
-    layout_.caida = options_.format == "caida" || (options_.format.empty() && IsCaida());
+    layout_.caida =
+        options_.format == "caida" || (options_.format.empty() && HasRelationships('|'));
+    if (!layout_.caida && options_.format.empty() && options_.cost.empty() &&
+        HasRelationships(fit.delimiter)) {
+      layout_.notices.emplace_back(
+          "column 3 is read as a cost; if it is a relationship between ASes, use --format caida");
+    }
     layout_.columns = {"source", "target", layout_.caida ? "relationship" : "cost"};
     if (fit.width > 3 && !layout_.caida) {
       return Malformed(rows_[0].line, "the table has ", fit.width, " columns and no header that ",
@@ -310,14 +316,14 @@ class LayoutFinder {
   }
 
   // Two AS numbers, then -1 or 1 for a provider and its customer, 0 for peers or 2 for siblings.
-  bool IsCaida() const {
+  bool HasRelationships(char delimiter) const {
     bool unlike_costs = false;
     for (const SampleRow& row : rows_) {
-      const Cells cells = row.Split('|');
+      const Cells cells = row.Split(delimiter);
       if (!HasWholeEnds(cells) || cells.size() < 3 || !IsOneOf(cells[2], {"-1", "0", "1", "2"})) {
         return false;
       }
-      unlike_costs |= IsOneOf(cells[2], {"-1", "0"});
+      unlike_costs |= cells[2] == "-1" || (cells[2] == "0" && delimiter == '|');
     }
     return unlike_costs;
   }

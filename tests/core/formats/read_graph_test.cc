@@ -311,5 +311,33 @@ TEST(ReadGraph, ErrorsNameTheFileAndWrongOptions) {
   EXPECT_THAT(ReadGraph("a b", {.encoding = "runes"}), Fails(kMalformed, "unknown encoding"));
 }
 
+TEST(ReadGraph, KeywordsMayBeInAnyCase) {
+  EXPECT_EQ(LinksOf("graph [ Directed 1 Node [ id 0 ] node [ id 1 ] EDGE [ source 0 target 1 ] ]"),
+            "0>1:1");
+  EXPECT_EQ(LinksOf(R"({"type":"networkgraph","links":[{"source":"a","target":"b"},
+                                                       {"source":"b","target":"a"}]})"),
+            "a>b:1 b>a:1");
+  const LoadedGraph lan = Load(R"({"ted":{"vertices":[{"vertex-id":1,"vertex-type":"PSEUDO"}]}})");
+  ASSERT_EQ(lan.data.node_count(), 1U);
+  EXPECT_TRUE(lan.data.node(0).pseudonode);
+}
+
+TEST(ReadGraph, AGmlLinkUnderAnotherKeyIsNotDropped) {
+  EXPECT_THAT(ReadGraph("graph [ node [ id 0 ]\nlink [ source 0 target 0 ] ]"),
+              Fails(kMalformed, "line 2: 'link' has a source and a target"));
+}
+
+TEST(ReadGraph, GraphmlValuesMayBeXmlAttributesOrInPieces) {
+  EXPECT_EQ(LinksOf(R"(<graphml><graph><edge source="a" target="b" weight="5"/>
+      <edge source="b" target="c"><data key="weight">1<!-- was 2 -->5<![CDATA[0]]></data></edge>
+      </graph></graphml>)"),
+            "a-b:5 b-c:150");
+}
+
+TEST(ReadGraph, SaysThatNodesWithoutIdsGoByPosition) {
+  EXPECT_THAT(ReadGraph(R"({"nodes":[{"name":"a"}],"links":[{"source":"a","target":"a"}]})"),
+              Fails(kMalformed, "'a' is not the position of a node"));
+}
+
 }  // namespace
 }  // namespace pathkeeper

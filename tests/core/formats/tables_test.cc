@@ -58,9 +58,19 @@ TEST(Tables, GuessesAreAnnounced) {
       {"Ｒ１,Bern\nBern,R1\n", "so they are two nodes"},
       {"from,to\n#1,b\nb,c\n", "line 2 is skipped as a comment"},
       {"1,2\n2.0,3\n", "'2' and '2.0'"},
+      {"von,nach\nBern,Genf\nGenf,Lyon\n", "no other link has 'von' or 'nach'"},
+      {"\nBackbone links 2024\na b 2\nb c 3\n", "line 2 is read as a link, though"},
+      {"4 3\n1 2\n2 3\n3 4\n", "it may count the nodes and links"},
+      {"1\t2\t-1\n2\t3\t0\n", "use --format caida"},
   };
   for (const auto& [bytes, notice] : kCases)
     EXPECT_THAT(Load(bytes).notices, Contains(HasSubstr(notice))) << bytes;
+}
+
+TEST(Tables, APlainTableNeedsNoNotice) {
+  for (const char* bytes : {"1 2\n2 3\n3 1\n", "a,b\nc,d\nd,b\n", "1 2 0\n2 3 1\n"}) {
+    EXPECT_THAT(Load(bytes).notices, ::testing::IsEmpty()) << bytes;
+  }
 }
 
 TEST(Tables, WhatIsAmbiguousIsRefusedUntilItsFlagSettlesIt) {
@@ -131,6 +141,7 @@ TEST(Tables, CaidaRelationshipsAreNotCosts) {
   EXPECT_EQ(LinksOf("1|2|-1\n2|3|0\n3|4|2\n"), "1-2:1 2-3:1 3-4:1");
   EXPECT_EQ(LinksOf("1|2|-1|bgp\n"), "1-2:1");
   EXPECT_EQ(LinksOf("1|2|-1\n", {.format = "csv"}), "1-2:-1");
+  EXPECT_EQ(LinksOf("1\t2\t-1\n", {.format = "caida"}), "1-2:1");
 }
 
 TEST(Tables, NetworkxDictionariesAreAttributes) {
