@@ -33,6 +33,9 @@ _pathkeeper() {
       position=$((position + 1))
     fi
   done
+  if [[ -z $pending && $current == --*=* ]]; then
+    pending=${current%%=*} current=${current#*=}
+  fi
   [[ -n $pending || $current != -* ]] || pending=flags
   _pathkeeper_offer "$command ${pending:-$position}"
   case $offer in

@@ -1,6 +1,7 @@
 // export, draw and generate.
 
 #include <cstdint>
+#include <initializer_list>
 #include <limits>
 #include <memory>
 #include <optional>
@@ -8,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
@@ -39,6 +41,16 @@ absl::Status Deliver(Session& session, const std::string& path, const GraphData&
   return absl::OkStatus();
 }
 
+// Refuses a file name that promises other content than `written`.
+absl::Status CheckExtension(const std::string& path, std::initializer_list<const char*> foreign,
+                            const std::string& written) {
+  for (const char* extension : foreign) {
+    if (!absl::EndsWithIgnoreCase(path, extension)) continue;
+    return UsageError(absl::StrCat("cannot write a ", extension, " file, only ", written));
+  }
+  return absl::OkStatus();
+}
+
 // Where a graph is written, and in which format.
 class GraphDestination {
  public:
@@ -48,6 +60,15 @@ class GraphDestination {
         "--format",
         OneOf("FORMAT", WriteFormatNames(), [this](const std::string& name) { format_ = name; }),
         absl::StrJoin(WriteFormatNames(), ", ") + "; by default as the file's name says, or json");
+  }
+
+  absl::Status Check() const {
+    PK_RETURN_IF_ERROR(CheckExtension(path_, {".gz", ".xz", ".bz2", ".zst", ".zip"},
+                                      "plain text; leave out -o and pipe it through a compressor"));
+    if (!format_.empty()) return absl::OkStatus();
+    return CheckExtension(
+        path_, {".gml", ".gexf", ".tsv", ".xlsx", ".yaml", ".yml", ".svg", ".png", ".pdf"},
+        absl::StrJoin(WriteFormatNames(), ", ") + "; choose with --format");
   }
 
   absl::Status Write(Session& session, const GraphData& graph) const {
@@ -77,6 +98,7 @@ class ExportCommand final : public Command {
   }
 
   absl::Status Run(Session& session) override {
+    PK_RETURN_IF_ERROR(destination_.Check());
     PK_ASSIGN_OR_RETURN(const auto graph, session.client().DownloadGraph(graph_, session.call()));
     return destination_.Write(session, graph.data);
   }
@@ -129,6 +151,9 @@ class DrawCommand final : public Command {
     tree_.set_omit_next_hops(true);
 
     DrawOptions options{.title = title_, .layout = layout_};
+    const v1::Metric metric = paths_.options().metric();
+    if (metric == v1::METRIC_DELAY) options.measure = DrawOptions::Measure::kDelay;
+    if (metric == v1::METRIC_HOPS) options.measure = DrawOptions::Measure::kHops;
     PK_ASSIGN_OR_RETURN(const std::optional<v1::Header> routed, FindHighlights(session, options));
     PK_ASSIGN_OR_RETURN(const auto graph,
                         session.client().DownloadGraph(paths_.graph(), session.call()));
@@ -162,7 +187,8 @@ class DrawCommand final : public Command {
     if (!of_paths && !of_tree && paths_.options().ByteSizeLong() > 0) {
       return UsageError("a metric, filter or algorithm needs FROM and TO, or --tree");
     }
-    return absl::OkStatus();
+    return CheckExtension(path_, {".png", ".jpg", ".jpeg", ".gif", ".pdf", ".svgz", ".dot"},
+                          "SVG; a program such as rsvg-convert converts that");
   }
 
   // Returns the header of the answer, if there was anything to ask.
@@ -243,6 +269,7 @@ class GenerateCommand final : public Command {
   }
 
   absl::Status Run(Session& session) override {
+    PK_RETURN_IF_ERROR(destination_.Check());
     PK_ASSIGN_OR_RETURN(const GraphData graph, GenerateGraph(family_, options_));
     return destination_.Write(session, graph);
   }

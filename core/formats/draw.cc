@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <tuple>
+#include <utility>
 
 #include "pathkeeper/core/formats/escape.h"
 #include "pathkeeper/core/formats/label_placer.h"
@@ -25,13 +26,21 @@ constexpr double kLaneWidth = 3.6;
 
 std::string NameOf(const Node& node) { return node.label.empty() ? node.id : node.label; }
 
+// For a label: the fraction of a large number is clutter.
+std::string BriefNumber(double value) {
+  return FormatNumber(std::abs(value) < 100 ? value : std::round(value));
+}
+
+std::string BothWays(const std::string& there, const std::string& back) {
+  return there == back ? there : Cat(there, " / ", back);
+}
+
 // How far the middle of a strand lies from the straight line.
 double Bulge(double bow, double length) { return bow * std::min(14.0, 4 + length / 10); }
 
 // The shape of a strand, or of a lane `shift` pixels beside it.
 struct Curve {
-  Curve(Point from, Point to, double bow, double shift) {
-    const double length = (to - from).length();
+  Curve(Point from, Point to, double bow, double shift) : length((to - from).length()) {
     if (length < 1e-6) {
       const double size = 30 + 8 * bow + 2 * shift;
       data = Cat("M", SvgPoint(from), "C", SvgPoint(from + Point{-size, -size}), " ",
@@ -48,6 +57,7 @@ struct Curve {
             bow == 0 ? "L" : Cat("Q", SvgPoint(middle + bulge), " "), SvgPoint(to + side * shift));
   }
 
+  double length;
   std::string data;
   Point middle;
   Point heading = {1, 0};
@@ -82,10 +92,12 @@ void BendAroundNodes(const GraphData& graph, const Placement& placement, Scene& 
 // Paints a map in layers: links, what is highlighted, nodes and labels.
 class MapPainter {
  public:
-  MapPainter(const GraphData& graph, const Scene& scene, const Placement& placement)
+  MapPainter(const GraphData& graph, const Scene& scene, const Placement& placement,
+             DrawOptions::Measure measure)
       : graph_(graph),
         scene_(scene),
         placement_(placement),
+        measure_(measure),
         small_(graph.node_count() <= kSmallMapNodes),
         scale_(small_                       ? 1
                : graph.node_count() <= 1000 ? 0.6
@@ -101,12 +113,16 @@ class MapPainter {
     };
     std::sort(nodes.begin(), nodes.end(),
               [&](NodeIndex a, NodeIndex b) { return rank(a) > rank(b); });
+    ChooseNames(nodes);
     // A path passes over the nodes that are not on it, and a tree under all.
     const auto plain = std::find_if(nodes.begin(), nodes.end(),
                                     [&](NodeIndex node) { return !IsProminent(node); });
     const auto paint_node = [&](NodeIndex node) { PaintNode(node); };
     for (const Strand& strand : scene_.strands) {
-      if (strand.lanes.empty()) PaintHighlights(strand);
+      if (strand.lanes.empty() && strand.up) PaintHighlights(strand);
+    }
+    for (const Strand& strand : scene_.strands) {
+      if (strand.lanes.empty() && !strand.up) PaintHighlights(strand);
     }
     std::for_each(plain, nodes.end(), paint_node);
     for (const Strand& strand : scene_.strands) {
@@ -115,20 +131,45 @@ class MapPainter {
     std::for_each(nodes.begin(), plain, paint_node);
     svg_ += Cat("<g text-anchor=\"middle\" paint-order=\"stroke\" stroke=\"", kMapColor,
                 "\" stroke-width=\"3.5\" stroke-linejoin=\"round\">\n");
-    // A large map names what is highlighted, and then only its best connected nodes.
-    constexpr size_t kMaxLabels = 100;
-    constexpr size_t kHubLabels = 14;
-    const bool highlights = !nodes.empty() && scene_.widest_lanes[nodes[0]] > 0;
-    for (size_t i = 0; i < std::min(nodes.size(), kMaxLabels); ++i) {
-      if (small_ || IsProminent(nodes[i]) || (!highlights && i < kHubLabels)) PaintName(nodes[i]);
+    for (const NodeIndex node : nodes) {
+      if (named_[node]) PaintName(node);
     }
-    PaintCosts();
+    PaintAmounts();
     return std::move(svg_) + "</g>\n";
   }
 
  private:
   bool IsEnd(NodeIndex node) const { return node == scene_.source || node == scene_.target; }
   bool IsProminent(NodeIndex node) const { return IsEnd(node) || scene_.widest_lanes[node] > 0; }
+
+  // A large map names what is on a path and the ends of a few links that are down. With no path it
+  // adds the best connected node of each neighbourhood.
+  void ChooseNames(const std::vector<NodeIndex>& ranked) {
+    constexpr size_t kMaxNames = 100;
+    constexpr size_t kMaxOtherNames = 16;
+    constexpr double kNeighborhood = 150;
+    named_.assign(ranked.size(), small_);
+    if (small_) return;
+    std::vector<Point> places;
+    const auto name = [&](NodeIndex node) {
+      if (!named_[node]) places.push_back(placement_.points[node]);
+      named_[node] = true;
+    };
+    for (size_t i = 0; i < kMaxNames && IsProminent(ranked[i]); ++i) name(ranked[i]);
+    const size_t most = places.size() + kMaxOtherNames;
+    for (const Strand& strand : scene_.strands) {
+      if (strand.up || places.size() >= most) continue;
+      name(graph_.link_core(strand.link).source);
+      name(graph_.link_core(strand.link).target);
+    }
+    if (scene_.widest_lanes[ranked[0]] > 0) return;
+    for (const NodeIndex node : ranked) {
+      const auto near = [&](Point place) {
+        return (place - placement_.points[node]).length() < kNeighborhood;
+      };
+      if (places.size() < most && std::none_of(places.begin(), places.end(), near)) name(node);
+    }
+  }
 
   double Radius(NodeIndex node) const {
     const double by_degree =
@@ -143,11 +184,11 @@ class MapPainter {
     return {placement_.points[link.source], placement_.points[link.target], strand.bow, shift};
   }
 
-  std::string Costs(const Strand& strand) const {
+  std::string Costs(const Strand& strand, std::string (*format)(double)) const {
     const Link link = graph_.link(strand.link);
     const double back = strand.opposite == kNoLink ? link.reverse_cost.value_or(link.cost)
                                                    : graph_.link_core(strand.opposite).cost;
-    return FormatNumber(link.cost) + (back == link.cost ? "" : " / " + FormatNumber(back));
+    return BothWays(format(link.cost), format(back));
   }
 
   std::string Tip(const Strand& strand) const {
@@ -155,7 +196,7 @@ class MapPainter {
     return Cat(graph_.LinkName(strand.link),
                strand.opposite == kNoLink ? "" : " and " + graph_.LinkName(strand.opposite), ": ",
                NameOf(graph_.node(link.source)), strand.one_way ? " → " : " – ",
-               NameOf(graph_.node(link.target)), ", cost ", Costs(strand),
+               NameOf(graph_.node(link.target)), ", cost ", Costs(strand, FormatNumber),
                strand.up ? "" : ", down");
   }
 
@@ -196,14 +237,17 @@ class MapPainter {
     const Node node = graph_.node(index);
     NodeStyle style{
         .square = node.pseudonode, .dotted = placement_.guessed[index], .crossed = !node.up};
-    if (IsProminent(index)) style.outline = kInk;
+    // In a crowd, a name needs a node that stands out.
+    const bool singled_out = !small_ && named_[index] && !IsProminent(index);
+    if (IsProminent(index) || singled_out) style.outline = kInk;
+    if (singled_out) style.fill = kFaintInk;
     if (IsEnd(index)) style.fill = kInk;
     if (node.drained) style.fill = kDrainedColor;
     if (!node.up) style.outline = kDownColor;
     const Point center = placement_.points[index];
     svg_ += SvgGroup(node.label.empty() ? node.id : Cat(node.label, " (", node.id, ")"),
                      SvgNode(center, Radius(index), style));
-    if (small_ || IsProminent(index)) labels_.Occupy(center, Point{2, 2} * Radius(index));
+    if (named_[index] || IsProminent(index)) labels_.Occupy(center, Point{2, 2} * Radius(index));
   }
 
   void PaintName(NodeIndex node) {
@@ -216,36 +260,60 @@ class MapPainter {
       svg_ += SvgText(*place, name, size, kInk, IsEnd(node) ? " font-weight=\"bold\"" : "");
   }
 
-  // Only where there are few, and they are not all the same.
-  void PaintCosts() {
-    constexpr size_t kMaxCostLabels = 32;
+  // What the paths or the tree count for a strand. Empty if it is not known.
+  std::string Amount(const Strand& strand) const {
+    if (measure_ == DrawOptions::Measure::kHops) return "";
+    if (measure_ == DrawOptions::Measure::kCost) return Costs(strand, BriefNumber);
+    const std::optional<double> delay = graph_.link(strand.link).delay;
+    const std::optional<double> back =
+        strand.opposite == kNoLink ? delay : graph_.link(strand.opposite).delay;
+    return delay && back ? BothWays(BriefNumber(*delay), BriefNumber(*back)) + " ms" : "";
+  }
+
+  // Of every strand if there are few, or else of the paths'; and only if the strands differ.
+  void PaintAmounts() {
+    constexpr size_t kMaxAmounts = 32;
     const std::vector<Strand>& strands = scene_.strands;
-    const auto usual = [&](const Strand& strand) { return Costs(strand) == Costs(strands[0]); };
-    if (strands.size() > kMaxCostLabels || std::all_of(strands.begin(), strands.end(), usual))
-      return;
+    const auto usual = [&](const Strand& strand) { return Amount(strand) == Amount(strands[0]); };
+    if (std::all_of(strands.begin(), strands.end(), usual)) return;
+    std::vector<const Strand*> chosen;
     for (const Strand& strand : strands) {
-      const std::string text = Costs(strand);
-      const Point size = {TextWidth(text, 11), 12};
-      const Point heading = CurveOf(strand).heading;
-      const double clear = static_cast<double>(strand.lanes.size()) * kLaneWidth / 2 +
-                           (strand.up && !strand.one_way ? 3 : 9) +
-                           (size.x * std::abs(heading.y) + size.y * std::abs(heading.x)) / 2;
-      const double outwards = strand.bow != 0 ? strand.bow : -heading.x;
+      if (strands.size() <= kMaxAmounts || !strand.lanes.empty()) chosen.push_back(&strand);
+    }
+    if (chosen.size() > kMaxAmounts) return;
+    for (const Strand* strand : chosen) PaintAmount(*strand);
+  }
+
+  void PaintAmount(const Strand& strand) {
+    const std::string text = Amount(strand);
+    if (text.empty()) return;
+    const Point size = {TextWidth(text, 11), 12};
+    const Curve curve = CurveOf(strand);
+    const Point heading = curve.heading;
+    const double clear = static_cast<double>(strand.lanes.size()) * kLaneWidth / 2 +
+                         (strand.up && !strand.one_way ? 4 : 9) +
+                         (size.x * std::abs(heading.y) + size.y * std::abs(heading.x)) / 2;
+    const double outwards = strand.bow != 0 ? strand.bow : -heading.x;
+    std::vector<Point> places;
+    for (const double along : {0.0, 0.15, -0.15}) {
       for (const double side : {outwards, -outwards}) {
-        const Point place = CurveOf(strand, std::copysign(clear, side)).middle;
-        if (!labels_.PlaceAt(place, size)) continue;
-        svg_ += SvgText(place, text, 11, kFaintInk);
-        break;
+        places.push_back(CurveOf(strand, std::copysign(clear, side)).middle +
+                         heading * (along * curve.length));
       }
+    }
+    if (const std::optional<Point> place = labels_.PlaceAtBest(places, size)) {
+      svg_ += SvgText(*place, text, 11, kFaintInk);
     }
   }
 
   const GraphData& graph_;
   const Scene& scene_;
   const Placement& placement_;
+  DrawOptions::Measure measure_;
   bool small_;
   double scale_;  // Of the ordinary marks.
   LabelPlacer labels_;
+  std::vector<bool> named_;  // For each node.
   std::string svg_;
 };
 
@@ -262,11 +330,16 @@ std::string Subtitle(const GraphData& graph, const DrawOptions& options, const S
   return text;
 }
 
-std::string ComposePage(const GraphData& graph, const DrawOptions& options, const Scene& scene,
-                        const Placement& placement) {
-  const Legend legend = MakeLegend(graph, options, scene, placement);
+absl::StatusOr<std::string> ComposePage(const GraphData& graph, const DrawOptions& options,
+                                        Scene scene) {
+  constexpr double kMinMapWidth = 860;
   const std::string title = Shortened(options.title, 80);
   const std::string subtitle = Subtitle(graph, options, scene);
+  const double min_width =
+      std::max({kMinMapWidth, 1.12 * TextWidth(title, 21), TextWidth(subtitle, 14)});
+  PK_ASSIGN_OR_RETURN(const Placement placement, PlaceNodes(graph, options.layout, min_width));
+  if (graph.node_count() <= kSmallMapNodes) BendAroundNodes(graph, placement, scene);
+  const Legend legend = MakeLegend(graph, options, scene, placement);
   const double map_top = title.empty() ? 48 : 76;
   const double legend_top = map_top + placement.size.y + 12;
   const std::string width = SvgNumber(placement.size.x + 2 * kPagePadding);
@@ -283,8 +356,9 @@ std::string ComposePage(const GraphData& graph, const DrawOptions& options, cons
       title.empty() ? "" : SvgText({kPagePadding, 29}, title, 21, kInk, " font-weight=\"bold\""),
       SvgText({kPagePadding, map_top - 21}, subtitle, 14, kFaintInk), at(map_top), "<rect width=\"",
       SvgNumber(placement.size.x), "\" height=\"", SvgNumber(placement.size.y),
-      "\" rx=\"10\" fill=\"", kMapColor, "\"/>\n", MapPainter(graph, scene, placement).Paint(),
-      "</g>\n", at(legend_top), legend.svg, "</g>\n</svg>\n");
+      "\" rx=\"10\" fill=\"", kMapColor, "\"/>\n",
+      MapPainter(graph, scene, placement, options.measure).Paint(), "</g>\n", at(legend_top),
+      legend.svg, "</g>\n</svg>\n");
 }
 
 }  // namespace
@@ -298,11 +372,7 @@ absl::StatusOr<std::string> DrawSvg(const GraphData& graph, const DrawOptions& o
     return formats::OverLimit("the picture", formats::kMaxDrawnLinks, "links");
   }
   PK_ASSIGN_OR_RETURN(formats::Scene scene, formats::MakeScene(graph, options));
-  PK_ASSIGN_OR_RETURN(const formats::Placement placement,
-                      formats::PlaceNodes(graph, options.layout));
-  if (graph.node_count() <= formats::kSmallMapNodes)
-    formats::BendAroundNodes(graph, placement, scene);
-  return formats::ComposePage(graph, options, scene, placement);
+  return formats::ComposePage(graph, options, std::move(scene));
 }
 
 }  // namespace pathkeeper

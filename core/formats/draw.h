@@ -11,7 +11,7 @@
 namespace pathkeeper {
 
 struct DrawnPath {
-  double cost = 0;
+  double cost = 0;                 // In the picture's measure.
   std::vector<std::string> links;  // Ids, in order.
 };
 
@@ -22,12 +22,15 @@ struct DrawOptions {
     kGraphviz,
   };
 
+  enum class Measure { kCost, kDelay, kHops };
+
   std::string title;
   std::string source;  // Id of the node where the paths start, or of the tree's root. Optional.
   std::string target;  // Id of the node where the paths end. Optional.
   std::vector<DrawnPath> paths;         // Best first.
   std::vector<std::string> tree_links;  // Ids.
   Layout layout = Layout::kAuto;
+  Measure measure = Measure::kCost;  // What the paths or the tree minimise.
 };
 
 // An SVG picture of `graph` with the paths or the tree highlighted, what is down marked, and a

@@ -6,6 +6,11 @@
 #include "pathkeeper/core/formats/encoding.h"
 
 namespace pathkeeper::formats {
+namespace {
+
+constexpr Point kWordGap = {10, 0};  // So that two labels in a row do not read as one.
+
+}  // namespace
 
 double TextWidth(std::string_view text, double font_size) {
   double ems = 0;
@@ -40,14 +45,22 @@ std::optional<Point> LabelPlacer::PlaceBeside(Point center, double radius, Point
     best = box;
   }
   if (least >= kTaken && !insist) return std::nullopt;
-  boxes_.push_back(best);
+  Occupy(best.center, size + kWordGap);
   return best.center;
 }
 
-bool LabelPlacer::PlaceAt(Point center, Point size) {
-  if (!IsFree({center, size * 0.5})) return false;
-  Occupy(center, size);
-  return true;
+std::optional<Point> LabelPlacer::PlaceAtBest(std::span<const Point> centers, Point size) {
+  std::optional<Point> best;
+  double least = HUGE_VAL;
+  for (const Point center : centers) {
+    if (!IsFree({center, size * 0.5})) continue;
+    const double covered = CoveredLines({center, size * 0.5 + Point{2, 2}});
+    if (covered >= least) continue;
+    least = covered;
+    best = center;
+  }
+  if (best) Occupy(*best, size + kWordGap);
+  return best;
 }
 
 bool LabelPlacer::IsFree(const Box& box) const {

@@ -2,6 +2,7 @@
 #define PATHKEEPER_CORE_FORMATS_LABEL_PLACER_H_
 
 #include <optional>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -27,8 +28,8 @@ class LabelPlacer {
   // nothing, unless `insist` is set.
   std::optional<Point> PlaceBeside(Point center, double radius, Point size, bool insist);
 
-  // Occupies this very place if it is free.
-  bool PlaceAt(Point center, Point size);
+  // The free one of `centers` that covers least, the earliest on a tie, which is then occupied.
+  std::optional<Point> PlaceAtBest(std::span<const Point> centers, Point size);
 
  private:
   struct Box {

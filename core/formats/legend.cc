@@ -43,15 +43,27 @@ class LegendRows {
   Legend legend_;
 };
 
-void ExplainPaths(const std::vector<DrawnPath>& paths, LegendRows& rows) {
+// `amount` is a number or a range.
+std::string Measured(DrawOptions::Measure measure, const std::string& amount) {
+  if (measure == DrawOptions::Measure::kHops) return amount + " hops";
+  return measure == DrawOptions::Measure::kDelay ? amount + " ms" : "cost " + amount;
+}
+
+void ExplainPaths(const DrawOptions& options, LegendRows& rows) {
+  const std::vector<DrawnPath>& paths = options.paths;
   for (size_t i = 0; i < std::min(paths.size(), kColoredPaths + 1); ++i) {
-    const bool several = i == kColoredPaths && paths.size() > i + 1;
     const std::string cost = FormatNumber(paths[i].cost);
-    rows.Add(SvgStroke(kSampleLine, kLaneColors[i], 4),
-             several
-                 ? Cat("Paths ", i + 1, " to ", paths.size(), ": cost ", cost, " to ",
-                       FormatNumber(paths.back().cost))
-                 : Cat("Path ", i + 1, ": cost ", cost, ", ", Count(paths[i].links.size(), "hop")));
+    std::string text = Cat("Path ", i + 1, ": ");
+    if (i == kColoredPaths && paths.size() > i + 1) {
+      text = Cat("Paths ", i + 1, " to ", paths.size(), ": ",
+                 Measured(options.measure, Cat(cost, " to ", FormatNumber(paths.back().cost))));
+    } else {
+      if (options.measure != DrawOptions::Measure::kHops) {
+        text += Measured(options.measure, cost) + ", ";
+      }
+      text += Count(paths[i].links.size(), "hop");
+    }
+    rows.Add(SvgStroke(kSampleLine, kLaneColors[i], 4), text);
   }
 }
 
@@ -80,7 +92,7 @@ void ExplainLinks(const std::vector<Strand>& strands, LegendRows& rows) {
 Legend MakeLegend(const GraphData& graph, const DrawOptions& options, const Scene& scene,
                   const Placement& placement) {
   LegendRows rows(placement.size.x);
-  ExplainPaths(options.paths, rows);
+  ExplainPaths(options, rows);
   ExplainLinks(scene.strands, rows);
   bool down = false;
   bool drained = false;

@@ -69,8 +69,8 @@ void LayFlat(std::vector<Point>& points) {
   for (Point& p : points) p = {p.x * axis.x + p.y * axis.y, p.y * axis.x - p.x * axis.y};
 }
 
-// Scales the nodes that are not guessed into the map, and chooses its height to suit them.
-void FitToMap(Placement& placement) {
+// Scales the nodes that are not guessed into the map, and chooses its size to suit them.
+void FitToMap(double min_width, Placement& placement) {
   Point low = {HUGE_VAL, HUGE_VAL};
   Point high = low * -1;
   for (size_t i = 0; i < placement.points.size(); ++i) {
@@ -85,7 +85,8 @@ void FitToMap(Placement& placement) {
   const Point extent = high - low;
   const double scale =
       std::min(room.x / std::max(extent.x, 1e-9), room.y / std::max(extent.y, 1e-9));
-  placement.size = Point{room.x, std::ceil(std::max(extent.y * scale, 120.0))} + kMapMargin * 2;
+  placement.size = {std::ceil(std::max(extent.x * scale + 2 * kMapMargin.x, min_width)),
+                    std::ceil(std::max(extent.y * scale, 120.0) + 2 * kMapMargin.y)};
   for (Point& p : placement.points) p = (p - (low + high) * 0.5) * scale + placement.size * 0.5;
 }
 
@@ -152,9 +153,10 @@ void Separate(Placement& placement) {
 
 }  // namespace
 
-absl::StatusOr<Placement> PlaceNodes(const GraphData& graph, DrawOptions::Layout layout) {
+absl::StatusOr<Placement> PlaceNodes(const GraphData& graph, DrawOptions::Layout layout,
+                                     double min_width) {
   using Layout = DrawOptions::Layout;
-  if (graph.node_count() == 0) return Placement{.size = {1192, 120}};
+  if (graph.node_count() == 0) return Placement{.size = {std::ceil(min_width), 120}};
   Placement placement;
   for (size_t i = 0; i < graph.node_count(); ++i)
     placement.guessed.push_back(!IsOnGlobe(graph.node(i)));
@@ -164,7 +166,7 @@ absl::StatusOr<Placement> PlaceNodes(const GraphData& graph, DrawOptions::Layout
       (layout == Layout::kAuto && 2 * known > graph.node_count())) {
     if (known == 0) return Invalid("no node has coordinates; let Graphviz lay the graph out");
     placement.points = Project(graph, placement.guessed);
-    FitToMap(placement);
+    FitToMap(min_width, placement);
     PlaceGuessed(graph, placement);
   } else {
     if (graph.node_count() > kMaxGraphvizNodes) {
@@ -173,7 +175,7 @@ absl::StatusOr<Placement> PlaceNodes(const GraphData& graph, DrawOptions::Layout
     PK_ASSIGN_OR_RETURN(placement.points, LayOutWithGraphviz(graph));
     placement.guessed.assign(graph.node_count(), false);
     LayFlat(placement.points);
-    FitToMap(placement);
+    FitToMap(min_width, placement);
   }
   Separate(placement);
   return placement;

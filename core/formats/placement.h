@@ -33,7 +33,9 @@ struct Placement {
   std::vector<bool> guessed;  // The node is on a map, and has no coordinates.
 };
 
-absl::StatusOr<Placement> PlaceNodes(const GraphData& graph, DrawOptions::Layout layout);
+// The map is as wide as its nodes need, but at least `min_width`.
+absl::StatusOr<Placement> PlaceNodes(const GraphData& graph, DrawOptions::Layout layout,
+                                     double min_width);
 
 // Positions at any scale, from Graphviz's `dot` program. No name from the graph is given to it.
 absl::StatusOr<std::vector<Point>> LayOutWithGraphviz(const GraphData& graph);

@@ -56,6 +56,9 @@ def test_help_has_examples_and_the_reference_has_every_flag(offline, command):
     ("watch g a b --reverse", "--reverse"),
     ("split g a b --bandwidth lots", "'lots'"),
     ("export g --format pdf", "graphml"),
+    ("export g -o /nonexistent/g.gml", "cannot write a .gml file"),
+    ("generate grid --format csv -o /nonexistent/g.csv.gz", "cannot write a .gz file"),
+    ("draw g -o /nonexistent/g.PNG", "cannot write a .png file"),
     ("draw g", "--output"),
     ("draw g a -o -", "TO"),
     ("generate gird", "did you mean 'grid'"),
@@ -165,6 +168,7 @@ def test_progress_shows_on_a_terminal_only(cli, tmp_path):
     ("tree net london --rev", ["--reverse"]),
     ("disjoint net a b --by ", ["link", "node", "srlg"]),
     ("track net --algorithm f", ["ferber-moura"]),
+    ("export net --format=g", ["graphml"]),
     ("path net ", []),
     ("load net back", ["backbone.json"]),
 ])

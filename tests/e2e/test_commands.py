@@ -338,6 +338,19 @@ def test_draw_highlights_paths_or_a_tree(net, tmp_path):
     assert "<svg" in net.run("draw", "g", "-o", "-", "--layout", "graphviz").stdout
 
 
+def test_draw_labels_paths_in_the_metric_asked_for(net):
+    words = ["draw", "net", "london", "paris", "-o", "-"]
+    assert "Path 1: cost 10, 1 hop<" in net.run(*words).stdout
+    delay = net.json("path", "net", "london", "paris", "--metric", "delay")["paths"][0]["cost"]
+    assert f"Path 1: {delay:g} ms, 1 hop<" in net.run(*words, "--metric", "delay").stdout
+
+
+def test_a_name_cannot_reorder_the_text_of_a_table(cli):
+    cli.run("load", "bidi", "-", input="a\u202eb,c\u2066d,1\n")
+    shown = cli.run("matrix", "bidi").stdout
+    assert r"a\xe2\x80\xaeb" in shown and r"c\xe2\x81\xa6d" in shown
+
+
 def test_generate_needs_no_server_and_is_seeded(offline, cli):
     words = ["generate", "grid", "--nodes", 100, "--min-cost", 3, "--max-cost", 9, "--seed"]
     text = offline.run(*words, 1).stdout

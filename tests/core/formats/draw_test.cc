@@ -89,6 +89,50 @@ TEST(DrawSvg, MarksATree) {
             2);
 }
 
+TEST(DrawSvg, NumbersAreInTheMeasureThatThePathsMinimise) {
+  GraphData graph;
+  graph.AddNode({.id = "a", .latitude = 0, .longitude = 0});
+  graph.AddNode({.id = "b", .latitude = 1, .longitude = 5});
+  graph.AddNode({.id = "c", .latitude = 0, .longitude = 9});
+  graph.AddLink({.source = "a", .target = "b", .cost = 1138.602, .delay = 2.5});
+  graph.AddLink({.source = "b", .target = "c", .cost = 7.25, .delay = 4});
+  EXPECT_THAT(Picture(graph, {}).Texts(), IsSupersetOf({"1139", "7.25"}));
+  const Picture by_delay(graph,
+                         {.paths = {{6.5, {"l0", "l1"}}}, .measure = DrawOptions::Measure::kDelay});
+  EXPECT_THAT(by_delay.Texts(), IsSupersetOf({"Path 1: 6.5 ms, 2 hops", "2.5 ms", "4 ms"}));
+  const Picture by_hops(graph,
+                        {.paths = {{2, {"l0", "l1"}}}, .measure = DrawOptions::Measure::kHops});
+  EXPECT_THAT(by_hops.Texts(), Contains("Path 1: 2 hops"));
+  EXPECT_THAT(by_hops.Texts(), Not(Contains("7.25")));
+}
+
+TEST(DrawSvg, ALargeMapShowsThePathsCostsAndNamesTheEndsOfALinkThatIsDown) {
+  GraphData graph;
+  for (int i = 0; i < 121; ++i) {
+    const int row = i / 11;
+    graph.AddNode({.id = "n" + std::to_string(i), .latitude = row, .longitude = i % 11});
+  }
+  for (int i = 0; i < 120; ++i) {
+    graph.AddLink({.source = "n" + std::to_string(i),
+                   .target = "n" + std::to_string(i + 1),
+                   .cost = 500.0 + i,
+                   .up = i != 60});
+  }
+  const Picture picture(graph, {.source = "n2", .target = "n3", .paths = {{502, {"l2"}}}});
+  EXPECT_THAT(picture.Texts(), IsSupersetOf({"n2", "n3", "502", "n60", "n61"}));
+  EXPECT_THAT(picture.Texts(), Not(Contains("n4")));
+  EXPECT_THAT(picture.Texts(), Not(Contains("503")));
+}
+
+TEST(DrawSvg, ALinkThatIsDownIsPaintedOverATree) {
+  GraphData graph = PacificRing();
+  graph.AddLink({.source = "Tokyo", .target = "Sydney"});
+  const Picture picture(graph, {.source = "Tokyo", .tree_links = {"l4"}});
+  EXPECT_EQ(picture.Count("//g[path/@stroke-dasharray]/following::g[starts-with(title, 'l4:')]"),
+            0);
+  EXPECT_EQ(picture.Count("//g[starts-with(title, 'l4:')]"), 2);
+}
+
 TEST(DrawSvg, AnyGraphGivesFiniteShapesAndNamesStayText) {
   Random random(1);
   for (int round = 0; round < 100; ++round) {
