@@ -59,12 +59,22 @@ void Replica::TakeNews(const std::string& graph) {
   if (!taken) return;
   const News& news = taken.mapped();
   const bool failed_before = behind_.contains(graph);
+  const auto has_all = [&] {
+    return std::all_of(news.ends.begin(), news.ends.end(),
+                       [&](const LogPosition& end) { return archive_.Has(end); });
+  };
   // News of this server's own write can come before the answer to it.
-  if (!std::all_of(news.ends.begin(), news.ends.end(),
-                   [&](const LogPosition& end) { return archive_.Has(end); })) {
+  if (!has_all()) {
     behind_.try_emplace(graph, news.since);
-  } else if (news.refreshes.empty() && !failed_before) {
-    return;
+    lock.unlock();
+    // If this fails, so will catching up, which says why.
+    archive_.Advance(graph, catalog_, std::bind_front(&SharedJournal::ReadHeard, &journal_))
+        .IgnoreError();
+    lock.lock();
+  }
+  if (has_all() && !failed_before) {
+    behind_.erase(graph);
+    if (news.refreshes.empty()) return;
   }
   lock.unlock();
   const absl::Status status = CatchUp(graph);

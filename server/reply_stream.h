@@ -103,6 +103,13 @@ class ReplyStream : public grpc::ServerWriteReactor<Response>, public Call {
     this->StartWrite(&page_);
   }
 
+  // Clearing keeps the memory, which is many times the bytes sent, and too much for an idle watch.
+  void ClearPage() {
+    constexpr int kSmallPageBytes = 512;
+    page_was_large_ |= page_.GetCachedSize() > kSmallPageBytes;
+    page_.Clear();
+  }
+
   // After a stall, both the timer and the write come here, and the later goes on.
   void JoinAfterStall() {
     if (stalled_.exchange(true)) Pump(std::unique_lock(mutex_));
@@ -117,18 +124,17 @@ class ReplyStream : public grpc::ServerWriteReactor<Response>, public Call {
       }
       lock.unlock();
       const bool writes = current_.pager && !cancelled();
-      if (writes) page_.Clear();
+      if (writes) ClearPage();
       if (!writes || !current_.pager(page_)) {
         if (current_.sent) current_.sent();
         queued_bytes_ -= current_.bytes;
         current_ = {};
-      } else {
-        page_was_full_ = true;
       }
       if (writes) return WritePage();
       lock.lock();
     }
-    if (std::exchange(page_was_full_, false)) Response().Swap(&page_);  // Clear keeps the memory.
+    ClearPage();
+    if (std::exchange(page_was_large_, false)) Response().Swap(&page_);
     pumping_ = end_.has_value();
     if (!end_) return;
     lock.unlock();
@@ -143,7 +149,7 @@ class ReplyStream : public grpc::ServerWriteReactor<Response>, public Call {
   std::atomic<size_t> queued_bytes_ = 0;
   Item current_;
   Response page_;
-  bool page_was_full_ = false;
+  bool page_was_large_ = false;
   size_t pages_ = 0;
   StallTimer stall_timer_;
   std::atomic<bool> stalled_ = false;

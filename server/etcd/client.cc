@@ -281,7 +281,7 @@ absl::StatusOr<TxnResponse> Client::TryTxn(const TxnRequest& request, Clock::dur
                                         stop);
 }
 
-void Client::Watch(const WatchCreateRequest& request, const std::stop_token& stop,
+void Client::Watch(std::span<const WatchCreateRequest> requests, const std::stop_token& stop,
                    absl::FunctionRef<void(const WatchResponse&)> receive) {
   const Connection::Member member = connection_->Current();
   grpc::ClientContext context;
@@ -292,9 +292,11 @@ void Client::Watch(const WatchCreateRequest& request, const std::stop_token& sto
       grpc::internal::ClientReaderWriterFactory<WatchRequest, WatchResponse>::Create(
           member.channel.get(), {"/etcdserverpb.Watch/Watch", RpcMethod::BIDI_STREAMING},
           &context));
-  WatchRequest create;
-  *create.mutable_create_request() = request;
-  stream->Write(create);
+  for (const WatchCreateRequest& request : requests) {
+    WatchRequest create;
+    *create.mutable_create_request() = request;
+    stream->Write(create);
+  }
   for (WatchResponse response; stream->Read(&response) && !response.canceled();) receive(response);
   context.TryCancel();
   stream->Finish();

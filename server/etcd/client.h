@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <stop_token>
 
 #include "absl/functional/function_ref.h"
@@ -58,8 +59,8 @@ class Client {
   absl::StatusOr<TxnResponse> TryTxn(const TxnRequest& request, Clock::duration timeout,
                                      const std::stop_token& stop = {});
 
-  // Returns when stopped, when etcd ends the watch, or when the client moves to another member.
-  void Watch(const WatchCreateRequest& request, const std::stop_token& stop,
+  // Returns when stopped, when etcd ends a watch, or when the client moves to another member.
+  void Watch(std::span<const WatchCreateRequest> requests, const std::stop_token& stop,
              absl::FunctionRef<void(const WatchResponse&)> receive);
 
  private:

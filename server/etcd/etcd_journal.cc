@@ -73,12 +73,19 @@ class EtcdJournal final : public SharedJournal {
 
   absl::StatusOr<LogPosition> ReadSnapshot(const std::string& graph, Sink sink) override {
     PK_RETURN_IF_ERROR(outage());
+    inbox_.Forget(graph);
     return reader_.ReadSnapshot(graph, sink);
   }
 
   absl::StatusOr<LogExtent> ReadEntries(const LogPosition& after, Sink sink) override {
     PK_RETURN_IF_ERROR(outage());
-    return reader_.ReadEntries(after, sink);
+    PK_ASSIGN_OR_RETURN(const LogExtent extent, reader_.ReadEntries(after, sink));
+    inbox_.Pass({after.graph, after.uid, extent.last_sequence});
+    return extent;
+  }
+
+  absl::StatusOr<LogExtent> ReadHeard(const LogPosition& after, Sink sink) override {
+    return inbox_.Take(after, sink);
   }
 
   absl::Status Create(const LogPosition& start, const std::string& replaced_uid,
@@ -135,6 +142,7 @@ class EtcdJournal final : public SharedJournal {
     if (status.ok()) {
       draft.Settle();
       turns_.Won(end.graph);
+      inbox_.Pass(next);
     } else if (absl::IsAborted(status)) {
       observer_.overtaken();
       turns_.Lost(end.graph, write.refusal);
@@ -181,6 +189,7 @@ class EtcdJournal final : public SharedJournal {
       PK_ASSIGN_OR_RETURN(const GraphState now, reader_.ReadState(graph));
       return now.end.uid == uid ? Fate::kOpen : Fate::kCommitted;
     };
+    inbox_.Forget(graph);
     return Commit(write);
   }
 
@@ -197,6 +206,7 @@ class EtcdJournal final : public SharedJournal {
     *txn.add_compare() = ValueIs(layout_.Head(graph), Compare::GREATER, HeadStart(uid));
     *txn.add_compare() = ValueIs(layout_.Head(graph), Compare::LESS, HeadStart(uid) + "~");
     *txn.add_success() = Delete(Under(layout_.Data(uid)));
+    *txn.add_success() = Delete(Under(layout_.Entries(uid)));
   }
 
   absl::Status Commit(Write& write) {
@@ -239,7 +249,8 @@ class EtcdJournal final : public SharedJournal {
   const Layout layout_;
   const LogReader reader_{*client_, layout_};
   Turns turns_{*client_, layout_};
-  Monitor monitor_{*client_, layout_};
+  Inbox inbox_;
+  Monitor monitor_{*client_, layout_, inbox_};
 };
 
 }  // namespace

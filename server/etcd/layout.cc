@@ -38,11 +38,9 @@ Layout::Layout(std::string_view prefix) {
   root_ = std::string(prefix) + "/:";
 }
 
-std::optional<std::string> Layout::GraphOfHead(std::string_view key) const {
+std::string Layout::GraphOf(std::string_view key) const {
   const size_t begin = std::min(Graphs().size(), key.size());
-  std::string name(key.substr(begin, key.find('/', begin) - begin));
-  if (key != Head(name)) return std::nullopt;
-  return name;
+  return std::string(key.substr(begin, key.find('/', begin) - begin));
 }
 
 absl::Status CheckFormat(std::string_view version) {

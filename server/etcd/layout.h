@@ -2,20 +2,20 @@
 #define PATHKEEPER_SERVER_ETCD_LAYOUT_H_
 
 // What a journal keeps where in etcd. Every key starts with PREFIX/: and, since a prefix has no
-// colon, no journal lies inside another.
+// colon, no journal lies inside another. "format", "graph" and "log" are next to each other in
+// etcd's order, which lets one range cover two of them.
 //
 //   format                      "VERSION"
 //   graph/NAME/head             "VERSION UID SEQUENCE": where the log ends
 //   graph/NAME/snapshot         "SEQUENCE ID PIECES"
 //   graph/NAME/turn/SERVER      a place in the queue to append; see turns.h
-//   data/UID/entry/SEQUENCE     "ID PIECES\n", and the entry unless it is in pieces
+//   log/UID/SEQUENCE            "ID PIECES\n", and the entry unless it is in pieces
 //   data/UID/long/SEQUENCE/ID/  the pieces of a long entry
 //   data/UID/snapshot/ID/       the pieces of a snapshot
 //   draft/ID                    the folder of pieces that are not yet published; see pieces.h
 
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <string_view>
 
@@ -45,14 +45,15 @@ class Layout {
   std::string Head(const std::string& name) const { return Graph(name) + "head"; }
   std::string Snapshot(const std::string& name) const { return Graph(name) + "snapshot"; }
   std::string Turns(const std::string& name) const { return Graph(name) + "turn/"; }
+  std::string Logs() const { return root_ + "log/"; }
+  std::string Entries(const std::string& uid) const { return Logs() + uid + "/"; }
   std::string Data(const std::string& uid) const { return root_ + "data/" + uid + "/"; }
-  std::string Entries(const std::string& uid) const { return Data(uid) + "entry/"; }
   std::string LongEntries(const std::string& uid) const { return Data(uid) + "long/"; }
   std::string Snapshots(const std::string& uid) const { return Data(uid) + "snapshot/"; }
   std::string Drafts() const { return root_ + "draft/"; }
 
-  // The graph whose head `key` is, if it is one.
-  std::optional<std::string> GraphOfHead(std::string_view key) const;
+  // The name in a key under Graphs().
+  std::string GraphOf(std::string_view key) const;
 
  private:
   std::string root_;

@@ -1,7 +1,7 @@
 #include "pathkeeper/server/etcd/monitor.h"
 
+#include <array>
 #include <chrono>
-#include <optional>
 #include <string>
 #include <utility>
 
@@ -73,8 +73,8 @@ absl::StatusOr<std::vector<LogPosition>> Monitor::ReadHeads(const std::stop_toke
   PK_RETURN_IF_ERROR(CheckFormat(keys.kvs(0).value()));
   std::vector<LogPosition> ends;
   for (const KeyValue& item : keys.kvs()) {
-    const std::optional<std::string> graph = layout_.GraphOfHead(item.key());
-    if (graph) ends.push_back(EndOf(*graph, item.value()));
+    const std::string graph = layout_.GraphOf(item.key());
+    if (item.key() == layout_.Head(graph)) ends.push_back(EndOf(graph, item.value()));
   }
   return ends;
 }
@@ -97,25 +97,49 @@ void Monitor::KeepSurveying(const std::stop_token& stop) {
 }
 
 void Monitor::KeepWatching(const std::stop_token& stop) {
-  WatchCreateRequest request;
-  request.set_key(layout_.Graphs());
-  request.set_range_end(Under(layout_.Graphs()).end);
+  // Two, so as not to hear of every entry that is trimmed.
+  std::array<WatchCreateRequest, 2> requests;
+  for (WatchCreateRequest& request : requests) request.set_key(layout_.Graphs());
+  requests[0].set_range_end(Under(layout_.Logs()).end);
+  requests[0].add_filters(WatchCreateRequest::NODELETE);
+  requests[1].set_range_end(Under(layout_.Graphs()).end);
+  requests[1].add_filters(WatchCreateRequest::NOPUT);
+  bool trusted = false;
   const auto receive = [&](const WatchResponse& response) {
     if (response.created()) {
+      // Only a read can show that the cluster has lost no writes since the last watch.
+      trusted = client_.Range(Get({layout_.Format()}), stop).ok();
       const std::scoped_lock lock(mutex_);
       survey_due_ = true;
       survey_asked_.notify_one();
     }
-    for (const Event& event : response.events()) {
-      const std::optional<std::string> graph = layout_.GraphOfHead(event.kv().key());
-      if (!graph) continue;
-      follower_.moved(event.type() == Event::DELETE ? LogPosition{*graph}
-                                                    : EndOf(*graph, event.kv().value()));
-    }
+    TakeEvents(response, trusted);
   };
   do {
-    client_.Watch(request, stop, receive);
+    client_.Watch(requests, stop, receive);
   } while (Sleep(kPauseBetweenWatches, stop));
+}
+
+// An append's head comes just before its entry.
+void Monitor::TakeEvents(const WatchResponse& response, bool trusted) {
+  std::vector<LogPosition> ends;
+  for (const Event& event : response.events()) {
+    const std::string& key = event.kv().key();
+    const std::string graph = layout_.GraphOf(key);
+    std::string_view value = event.kv().value();
+    if (key == layout_.Head(graph)) {
+      const bool gone = event.type() == Event::DELETE;
+      ends.push_back(gone ? LogPosition{graph} : EndOf(graph, event.kv().value()));
+    } else if (key == layout_.Snapshot(graph)) {
+      const absl::StatusOr<SnapshotRecord> record = DecodeSnapshotRecord(value);
+      if (record.ok()) inbox_.NoteSnapshot(graph, record->sequence);
+    } else if (trusted && !ends.empty() &&
+               key == Numbered(layout_.Entries(ends.back().uid), ends.back().sequence)) {
+      const absl::StatusOr<Label> label = TakeLabel(value);
+      if (label.ok() && label->pieces == 0) inbox_.Add(ends.back(), std::string(value));
+    }
+  }
+  for (const LogPosition& end : ends) follower_.moved(end);
 }
 
 }  // namespace pathkeeper::etcd

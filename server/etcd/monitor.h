@@ -10,17 +10,19 @@
 #include "absl/status/statusor.h"
 
 #include "pathkeeper/server/etcd/client.h"
+#include "pathkeeper/server/etcd/inbox.h"
 #include "pathkeeper/server/etcd/layout.h"
 #include "pathkeeper/server/journal/shared_journal.h"
 
 namespace pathkeeper::etcd {
 
-// Keeps an eye on etcd. A watch tells at once of each head that moves. A survey of all heads, which
-// needs a quorum, follows each start of the watch and repeats every fifth of the timeout. So a
-// watch that breaks, stalls or is compacted loses nothing. Thread-safe.
+// Keeps an eye on etcd. A watch tells at once of each head that moves, and fills the inbox. A
+// survey of all heads, which needs a quorum, follows each start of the watch and repeats every
+// fifth of the timeout. So a watch that breaks, stalls or is compacted loses nothing. Thread-safe.
 class Monitor {
  public:
-  Monitor(Client& client, const Layout& layout) : client_(client), layout_(layout) {}
+  Monitor(Client& client, const Layout& layout, Inbox& inbox)
+      : client_(client), layout_(layout), inbox_(inbox) {}
 
   // Where every log ends. Marks a journal that is new with the format version.
   absl::StatusOr<std::vector<LogPosition>> Survey(const std::stop_token& stop = {});
@@ -36,9 +38,11 @@ class Monitor {
   absl::StatusOr<std::vector<LogPosition>> ReadHeads(const std::stop_token& stop);
   void KeepSurveying(const std::stop_token& stop);
   void KeepWatching(const std::stop_token& stop);
+  void TakeEvents(const WatchResponse& response, bool trusted);
 
   Client& client_;
   const Layout& layout_;
+  Inbox& inbox_;
   SharedJournal::Follower follower_;
 
   mutable std::mutex mutex_;

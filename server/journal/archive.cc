@@ -37,16 +37,9 @@ absl::StatusOr<bool> Archive::CatchUp(const std::string& name, Catalog& catalog)
   const std::shared_ptr<Log> log = FindLog(name);
   absl::Status status;
   if (log) {
-    PK_ASSIGN_OR_RETURN(const std::shared_ptr<LiveGraph> graph, catalog.Find(name));
-    status = ReplayEntries(*journal_, *graph, log->progress);
-    PK_RETURN_IF_ERROR(graph->closed());  // The server is stopping.
-    log->sequence = log->progress.position.sequence;
+    status = Advance(name, catalog, std::bind_front(&Journal::ReadEntries, journal_.get()));
     if (status.ok()) return false;
-    if (absl::IsDataLoss(status)) {
-      Drop(name, catalog, status);
-    } else if (!absl::IsAborted(status)) {
-      return status;
-    }
+    if (!absl::IsAborted(status) && !absl::IsDataLoss(status)) return status;
   }
   constexpr int kAttempts = 4;  // It may be replaced or trimmed again while it is being read.
   for (int attempt = 0; attempt < kAttempts; ++attempt) {
@@ -62,6 +55,17 @@ absl::StatusOr<bool> Archive::CatchUp(const std::string& name, Catalog& catalog)
   if (absl::IsDataLoss(status)) Drop(name, catalog, status);
   PK_RETURN_IF_ERROR(status);
   return log && log->progress.position.uid == FindLog(name)->progress.position.uid;
+}
+
+absl::Status Archive::Advance(const std::string& name, Catalog& catalog, EntryReader read) {
+  const std::shared_ptr<Log> log = FindLog(name);
+  if (!log) return absl::OkStatus();
+  PK_ASSIGN_OR_RETURN(const std::shared_ptr<LiveGraph> graph, catalog.Find(name));
+  absl::Status status = ReplayEntries(read, *graph, log->progress);
+  PK_RETURN_IF_ERROR(graph->closed());  // The server is stopping.
+  log->sequence = log->progress.position.sequence;
+  if (absl::IsDataLoss(status)) Drop(name, catalog, status);
+  return status;
 }
 
 bool Archive::Has(const LogPosition& end) {
@@ -116,7 +120,8 @@ absl::Status Archive::RestoreGraph(const std::string& name, Catalog& catalog) {
   LogProgress progress;
   PK_ASSIGN_OR_RETURN(const std::shared_ptr<LiveGraph> graph,
                       ReplaySnapshot(*journal_, name, catalog.environment(), progress));
-  PK_RETURN_IF_ERROR(ReplayEntries(*journal_, *graph, progress));
+  PK_RETURN_IF_ERROR(
+      ReplayEntries(std::bind_front(&Journal::ReadEntries, journal_.get()), *graph, progress));
   StartLog(progress);
   catalog.Put(graph);
   const std::shared_ptr<const Snapshot> now = graph->snapshot();

@@ -40,6 +40,9 @@ class Archive {
   // from the catalog, and after any other error it is at some revision that it really had.
   absl::StatusOr<bool> CatchUp(const std::string& name, Catalog& catalog);
 
+  // Applies what `read` gives to the graph, if there is one. Errors leave it as CatchUp's do.
+  absl::Status Advance(const std::string& name, Catalog& catalog, EntryReader read);
+
   // Whether the graph has come as far as `end` or, if that has no uid, is absent. Takes no turn.
   bool Has(const LogPosition& end);
 

@@ -150,10 +150,10 @@ absl::StatusOr<std::shared_ptr<LiveGraph>> ReplaySnapshot(Journal& journal, cons
   return graph;
 }
 
-absl::Status ReplayEntries(Journal& journal, LiveGraph& graph, LogProgress& progress) {
+absl::Status ReplayEntries(EntryReader read, LiveGraph& graph, LogProgress& progress) {
   EntryPlayer player(graph);
   const LogPosition after = progress.position;
-  const absl::StatusOr<LogExtent> extent = journal.ReadEntries(after, [&](std::string_view entry) {
+  const absl::StatusOr<LogExtent> extent = read(after, [&](std::string_view entry) {
     progress.CountEntry(entry.size());
     return AsDamage(player.Add(entry));
   });

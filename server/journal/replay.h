@@ -34,9 +34,13 @@ absl::StatusOr<std::shared_ptr<LiveGraph>> ReplaySnapshot(Journal& journal, cons
                                                           const Environment& environment,
                                                           LogProgress& progress);
 
+// As Journal::ReadEntries.
+using EntryReader =
+    absl::FunctionRef<absl::StatusOr<LogExtent>(const LogPosition& after, Journal::Sink sink)>;
+
 // Applies the entries after `progress`, and advances it. The caller must be the graph's only
 // writer.
-absl::Status ReplayEntries(Journal& journal, LiveGraph& graph, LogProgress& progress);
+absl::Status ReplayEntries(EntryReader read, LiveGraph& graph, LogProgress& progress);
 
 }  // namespace pathkeeper
 

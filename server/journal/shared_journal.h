@@ -26,6 +26,10 @@ class SharedJournal : public Journal {
 
   virtual void Follow(Follower follower) = 0;
 
+  // As ReadEntries, but gives only entries that came with the news, which may be none. It asks
+  // nobody, and so may stop short of the end.
+  virtual absl::StatusOr<LogExtent> ReadHeard(const LogPosition& after, Sink sink) = 0;
+
   // Returns once the follower's last call has.
   virtual void StopFollowing() = 0;
 

@@ -174,8 +174,11 @@ class Relay(contextlib.ExitStack, grpc.GenericRpcHandler):
             context.abort(error.code(), error.details())
 
     def _watch(self, requests, context):
-        # etcd goes on with a watch after the last request.
-        responses = self._member.stream_stream("/etcdserverpb.Watch/Watch")(iter([next(requests)]))
+        def until_it_leaves():
+            with contextlib.suppress(grpc.RpcError):
+                yield from requests
+
+        responses = self._member.stream_stream("/etcdserverpb.Watch/Watch")(until_it_leaves())
         context.add_callback(responses.cancel)
         with contextlib.suppress(grpc.RpcError):
             yield from (response for response in responses if self.watches)

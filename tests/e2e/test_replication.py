@@ -212,7 +212,7 @@ def test_a_batch_and_a_link_beyond_etcds_request_limit_are_stored_in_pieces(grou
     writer.api.UpdateGraph(graph="g", batch={"changes": [{"put_link": link}]})
     reader.api.GetGraph(graph="g", min_revision=2)
     eventually(lambda: metric(writer, "journal_snapshots_total") == 1)
-    assert not [key for key in group.keys("data/") if "/snapshot/" not in key]
+    assert not [key for key in group.keys() if "/long/" in key or "/:log/" in key]
     for server in [reader, group.start()]:
         assert downloaded(server.api, "g")[2].links == {"ab": link}
 
@@ -258,7 +258,7 @@ def test_a_large_graph_survives_a_snapshot_a_trim_and_a_fresh_server(group, tmp_
     first.cli.run("track", "big", 1)
     first.cli.update("big", [{"link": f"l{i}", "cost": i % 97} for i in range(0, 200_000, 50)],
                      {"remove_node": "77"})
-    before = group.keys("data/")
+    before = group.keys("data/") + group.keys("log/")
     assert len(before) > 30
 
     # A snapshot is due when the log has twice the bytes of the last.
@@ -266,7 +266,7 @@ def test_a_large_graph_survives_a_snapshot_a_trim_and_a_fresh_server(group, tmp_
     while not (group.keys("draft/") or metric(first, "journal_snapshots_total")):
         first.api.UpdateGraph(graph="big", batch=bulk)
     eventually(lambda: metric(first, "journal_snapshots_total"))
-    assert not set(before) & set(group.keys("data/"))
+    assert not set(before) & set(group.keys())
     revision = first.cli.json("set", "big", "l0", "--down")["revision"]
     group.etcd.compact()
 

@@ -184,7 +184,7 @@ def test_a_batch_that_etcd_did_not_answer_applies_exactly_once(group):
     }.items():
         lookups = metric(server, "etcd_lookups_total")
         for action in actions:
-            relay.trap("/entry/", action)
+            relay.trap("/:log/", action)
         revision = add_link(server, tag).header.revision
         assert metric(server, "etcd_lookups_total") >= lookups + len(actions)
         for deliver in held:
@@ -220,7 +220,7 @@ def test_a_write_in_doubt_says_so_and_is_not_repeated_but_a_refused_one_fails_ov
     add_link(other, "first")
     cut_off.api.GetGraph(graph="g", min_revision=2)
 
-    relay.trap("/entry/", lambda deliver: (held.append(deliver), setattr(relay, "cut", True)))
+    relay.trap("/:log/", lambda deliver: (held.append(deliver), setattr(relay, "cut", True)))
     assert "may or may not" in cli.refusal("set", "g", "l0", "--cost", 7, status=3)
     assert other.cli.json("info", "g", "--latest")["revision"] == 2
     held[0]()
@@ -237,7 +237,7 @@ def test_a_write_in_doubt_says_so_and_is_not_repeated_but_a_refused_one_fails_ov
     eventually(lambda: cut_off.cli.costs("path", "g", "a", "b") == [9])
 
     eventually(lambda: metric(cut_off, "etcd_disconnected") == 0)
-    relay.trap("/entry/", lambda deliver: (deliver(), setattr(relay, "cut", True)))
+    relay.trap("/:log/", lambda deliver: (deliver(), setattr(relay, "cut", True)))
     [result] = cut_off.cli.update("g", {"link": "l0", "cost": 1}, status=1)
     assert result["in_doubt"]
 

@@ -1,13 +1,8 @@
 // Three servers on three etcd members, beside bare transactions on the same members.
 
-#include <arpa/inet.h>
-#include <sys/socket.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <condition_variable>
-#include <deque>
 #include <map>
 #include <mutex>
 #include <string>
@@ -15,74 +10,15 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
 
 #include "pathkeeper/server/etcd/log_reader.h"
 #include "pathkeeper/server/etcd/requests.h"
-#include "pathkeeper/tests/bench/scratch_folder.h"
+#include "pathkeeper/tests/bench/service/etcd_cluster.h"
 #include "pathkeeper/tests/bench/service/traffic.h"
 #include "pathkeeper/v1/graph_service.grpc.pb.h"
 
 namespace pathkeeper::bench {
 namespace {
-
-// An address on loopback that a listener can take, and that nobody else is given meanwhile.
-class ReservedAddress {
- public:
-  ReservedAddress() {
-    const int yes = 1;
-    setsockopt(socket_, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof(yes));
-    sockaddr_in address{.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
-    auto* const generic = reinterpret_cast<sockaddr*>(&address);
-    socklen_t size = sizeof(address);
-    Require(bind(socket_, generic, size) == 0 && getsockname(socket_, generic, &size) == 0,
-            "a port is free");
-    text_ = absl::StrCat("127.0.0.1:", ntohs(address.sin_port));
-  }
-  ReservedAddress(const ReservedAddress&) = delete;
-  ReservedAddress& operator=(const ReservedAddress&) = delete;
-  ~ReservedAddress() { close(socket_); }
-
-  const std::string& text() const { return text_; }
-  std::string url() const { return "http://" + text_; }
-
- private:
-  const int socket_ = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
-  std::string text_;
-};
-
-class EtcdCluster {
- public:
-  EtcdCluster() {
-    std::vector<std::string> peers;
-    for (size_t i = 0; i < kSize; ++i) peers.push_back(absl::StrCat(i, "=", peers_[i].url()));
-    for (size_t i = 0; i < kSize; ++i) {
-      options_.members.push_back(clients_[i].text());
-      members_.emplace_back(
-          std::vector<std::string>{"etcd", absl::StrCat("--name=", i),
-                                   absl::StrCat("--data-dir=", folder_.path(), "/", i),
-                                   "--listen-client-urls=" + clients_[i].url(),
-                                   "--advertise-client-urls=" + clients_[i].url(),
-                                   "--listen-peer-urls=" + peers_[i].url(),
-                                   "--initial-advertise-peer-urls=" + peers_[i].url(),
-                                   "--initial-cluster=" + absl::StrJoin(peers, ",")},
-          "etcd Version");
-    }
-  }
-
-  const EtcdOptions& options() const { return options_; }
-  std::vector<std::string> flags() const {
-    return {"--etcd", absl::StrJoin(options_.members, ",")};
-  }
-
- private:
-  static constexpr size_t kSize = 3;
-  const ScratchFolder folder_;
-  const std::array<ReservedAddress, kSize> clients_;
-  const std::array<ReservedAddress, kSize> peers_;
-  EtcdOptions options_;
-  std::deque<ChildProcess> members_;
-};
 
 // A log that nobody reads. Each transaction compares its head, moves it, and adds one value.
 class BareLog {
@@ -201,8 +137,9 @@ void RaceReplication(Race& race) {
   };
 
   // Batches that wait behind one another share a transaction, so this finds out how many do.
-  const std::unique_ptr<etcd::Client> client = Must(etcd::Client::Create(cluster.options()));
-  const etcd::Layout layout(cluster.options().prefix);
+  const EtcdOptions options{.members = cluster.addresses()};
+  const std::unique_ptr<etcd::Client> client = Must(etcd::Client::Create(options));
+  const etcd::Layout layout(options.prefix);
   await_followers(StreamBatches(writer, updates, kStreamed).header().revision());
   const size_t transactions = Must(etcd::LogReader(*client, layout).ReadState("g")).end.sequence;
 
