@@ -31,10 +31,10 @@ using TemporaryFile = std::unique_ptr<FILE, FileCloser>;
 absl::StatusOr<std::string> RunDot(std::string engine, const std::string& input) {
   const TemporaryFile in(std::tmpfile());
   const TemporaryFile out(std::tmpfile());
-  if (!in || !out || std::fputs(input.c_str(), in.get()) < 0 || std::fflush(in.get()) != 0) {
+  if (!in || !out || std::fputs(input.c_str(), in.get()) < 0 || std::fflush(in.get()) != 0 ||
+      std::fseek(in.get(), 0, SEEK_SET) != 0) {
     return absl::FailedPreconditionError("cannot write a temporary file for Graphviz");
   }
-  std::rewind(in.get());
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, fileno(in.get()), STDIN_FILENO);
@@ -57,7 +57,9 @@ absl::StatusOr<std::string> RunDot(std::string engine, const std::string& input)
   if (status != 0)
     return absl::FailedPreconditionError(
         Cat("'dot ", engine, "' failed; check that Graphviz is installed in full"));
-  std::rewind(out.get());
+  if (std::fseek(out.get(), 0, SEEK_SET) != 0) {
+    return absl::FailedPreconditionError("cannot read Graphviz's output from a temporary file");
+  }
   std::string output;
   std::array<char, 4096> buffer;
   while (const size_t count = std::fread(buffer.data(), 1, buffer.size(), out.get())) {

@@ -40,8 +40,9 @@ class JsonHandler {
       : text_(text), last_read_(text.data()), lines_(text, options.first_line), tree_(options) {}
 
   absl::StatusOr<Element> Parse() {
-    nlohmann::json::sax_parse(TracedIterator{text_.data(), &last_read_},
-                              TracedIterator{text_.data() + text_.size(), &last_read_}, this,
+    const char* const begin = text_.data();
+    nlohmann::json::sax_parse(TracedIterator{begin, &last_read_},
+                              TracedIterator{begin + text_.size(), &last_read_}, this,
                               nlohmann::json::input_format_t::json, /*strict=*/true,
                               /*ignore_comments=*/true);
     if (!status_.ok()) return status_;

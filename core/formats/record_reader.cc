@@ -188,7 +188,7 @@ absl::Status RecordReader::Unreadable(Field field, const absl::Status& problem) 
   if (tolerated && (known->noticed || (known->meaning.vague && field == Field::kDirected))) {
     return absl::OkStatus();
   }
-  const absl::Status error = Malformed(line_, Printable(attribute->name), " ", MessageOf(problem));
+  absl::Status error = Malformed(line_, Printable(attribute->name), " ", MessageOf(problem));
   if (!tolerated) return error;
   known->noticed = true;
   notices_.push_back(MessageOf(error) + "; such values are left out");

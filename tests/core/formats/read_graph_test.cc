@@ -185,7 +185,7 @@ TEST(ReadGraph, CostIsTheFirstOfTheKnownNamesInAnyCase) {
   std::string members;
   int cost = 2;
   for (const char* name : {"dist", "Distance", "LENGTH", "metric", "Weight", "cost"}) {
-    members = ",\"" + (name + ("\":" + std::to_string(++cost))) + members;
+    members.insert(0, ",\"" + (name + ("\":" + std::to_string(++cost))));
     EXPECT_EQ(LinksOf(JsonLinks({members})), "a-b:" + std::to_string(cost));
   }
   EXPECT_EQ(LinksOf(JsonLinks({members}), {.cost = "length"}), "a-b:5");

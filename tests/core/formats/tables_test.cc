@@ -28,8 +28,11 @@ TEST(Tables, EveryWayOfSavingGivesTheSameGraph) {
       "sep=;\nsrc;dst;metric;\nZürich;Köln, Dom;2,50;\n;;;\nBern;Zürich;1\u00A0200,0;\n",
       "From Node\tTo Node\tCost (ETX)\nZürich\tKöln, Dom\t2.5\nBern\tZürich\t1,200\n",
       " source , target , cost \n\n  Zürich\u00A0, \"Köln, Dom\" , 2.5\n \nBern,Zürich,1.2E+03\n",
-      "\"source\",\"target\",\"cost\"\n\"Zürich\",\"Köln, "
-      "Dom\",\"2,5\"\n\"\",\"\",\"\"\n\"Bern\",\"Zürich\",\"1200\"\n",
+      R"("source","target","cost"
+"Zürich","Köln, Dom","2,5"
+"","",""
+"Bern","Zürich","1200"
+)",
       "Links from east to west,,\nExported,2024-05-01,\n,,\n" + clean,
       "# a comment\n% another\n" + clean + "// and a last\n",
       ",source,target,cost,note\n0,Zürich,\"Köln, Dom\",2.5,\"two\nlines\"\n1,Bern,Zürich,1200,\n",
