@@ -34,7 +34,8 @@ class Replica {
   // Calls `done`, in the graph's turn, once it has all that was written to it before this call.
   void Refresh(const std::string& graph, std::function<void(const absl::Status&)> done);
 
-  bool connected() const { return journal_.outage().ok(); }
+  // Not OK while the server cannot follow the others.
+  absl::Status outage() const { return journal_.outage(); }
 
   // For how long the server has known of a write that it lacks, or has had no way to know.
   double lag_seconds() const;

@@ -36,7 +36,7 @@ void AddLoadGauges(Runtime& runtime) {
 void AddEtcdGauges(Metrics& metrics, const GraphStore& store) {
   metrics.AddGauge("pathkeeper_etcd_disconnected",
                    "1 while etcd is out of reach or has no quorum; 0 without etcd.",
-                   [&] { return store.replica() != nullptr && !store.replica()->connected(); });
+                   [&] { return store.replica() != nullptr && !store.replica()->outage().ok(); });
   metrics.AddGauge("pathkeeper_etcd_lag_seconds",
                    "For how long this server has lacked a write, or has had no way to know.",
                    [&] { return store.replica() != nullptr ? store.replica()->lag_seconds() : 0; });

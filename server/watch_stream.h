@@ -77,7 +77,7 @@ class WatchStream : public ReplyStream<Response> {
       if (!std::exchange(synced_, true))
         SendEvent({report.stamp, report.algorithm}, v1::EVENT_KIND_SYNCED);
     } else if (silence_.seconds() >= heartbeat_seconds_) {
-      SendEvent({report.stamp, report.algorithm}, v1::EVENT_KIND_HEARTBEAT);
+      SendEvent({report.stamp, report.algorithm}, v1::EVENT_KIND_HEARTBEAT, CheckFollowing());
     } else {
       return;
     }
@@ -87,6 +87,13 @@ class WatchStream : public ReplyStream<Response> {
  private:
   static constexpr double kDefaultHeartbeatSeconds = 5;
   static constexpr size_t kBytesOfAWatchedItem = 64;
+
+  // Silence from a server that is cut off does not mean that nothing has changed.
+  absl::Status CheckFollowing() const {
+    const Replica* const replica = this->runtime().store.replica();
+    const absl::Status outage = replica != nullptr ? replica->outage() : absl::OkStatus();
+    return outage.ok() ? outage : absl::UnavailableError(outage.message());
+  }
 
   void OnCancel() override {
     this->Cancel();

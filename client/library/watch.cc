@@ -15,6 +15,7 @@ namespace {
 // A server that accepts a watch only to end it is asked less and less often.
 constexpr absl::Duration kFirstPause = absl::Milliseconds(20);
 constexpr absl::Duration kLongestPause = absl::Seconds(2);
+constexpr absl::Duration kLongestProbe = absl::Seconds(5);
 
 void MoveContent(v1::WatchTreeResponse& message, TreeEvent& event) {
   for (v1::Route& route : *message.mutable_routes()) event.routes.push_back(std::move(route));
@@ -44,7 +45,7 @@ class EventAssembler {
         partial_.header = message.header();
         return deliver(std::exchange(partial_, {}));
       case v1::EVENT_KIND_HEARTBEAT:
-        return deliver({{EventKind::kHeartbeat, message.header()}});
+        return deliver({{EventKind::kHeartbeat, message.header(), FromProto(message.error())}});
       case v1::EVENT_KIND_FAULT:
         return deliver({{EventKind::kFault, message.header(), FromProto(message.error())}});
       default:
@@ -57,23 +58,37 @@ class EventAssembler {
   bool has_state_ = false;
 };
 
-template <typename Response, typename Event>
-absl::Status Watch(Transport& transport, std::string_view method, const Message& request,
-                   Receiver<Event> on_event, const WatchOptions& options) {
+// Whether any server can reach etcd. The next call then goes to that one.
+bool FindCurrentServer(const Client& client, const std::string& graph, const CallOptions& call) {
+  const absl::Time deadline = std::min(call.deadline, absl::Now() + kLongestProbe);
+  return client.GetGraph(graph, {.deadline = deadline, .stop = call.stop, .latest = true}).ok();
+}
+
+template <typename Response, typename Request, typename Event>
+absl::Status Watch(const Client& client, Transport& transport, std::string_view method,
+                   const Request& request, Receiver<Event> on_event, const WatchOptions& options) {
   CallOptions call = options.call;
   absl::Duration pause = kFirstPause;
   v1::Header last;
+  const bool may_move = options.reconnect && transport.server_count() > 1;
   for (bool ever_answered = false;; call.wait_for_server = true) {
     EventAssembler<Event> assembler;
     Response message;
     bool answered = false;
+    absl::Status cut_off;
     absl::Status status = transport.Fetch(method, call, request, message, [&] {
       return assembler.Add(message, [&](const Event& event) {
         answered = ever_answered = true;
         last = event.header;
+        if (event.kind == EventKind::kHeartbeat && !event.error.ok() && may_move &&
+            FindCurrentServer(client, request.graph(), call)) {
+          cut_off = event.error;
+          return false;
+        }
         return on_event(event);
       });
     });
+    status.Update(cut_off);
     const bool transient = absl::IsUnavailable(status) || absl::IsAborted(status);
     if (!transient || !options.reconnect || !ever_answered) return status;
     if (answered) {
@@ -92,13 +107,13 @@ absl::Status Watch(Transport& transport, std::string_view method, const Message&
 
 absl::Status Client::WatchTree(const v1::WatchTreeRequest& request, Receiver<TreeEvent> on_event,
                                const WatchOptions& options) const {
-  return Watch<v1::WatchTreeResponse>(*transport_, "/pathkeeper.v1.TreeService/WatchTree", request,
-                                      on_event, options);
+  return Watch<v1::WatchTreeResponse>(*this, *transport_, "/pathkeeper.v1.TreeService/WatchTree",
+                                      request, on_event, options);
 }
 
 absl::Status Client::WatchPaths(const v1::WatchPathsRequest& request, Receiver<PathsEvent> on_event,
                                 const WatchOptions& options) const {
-  return Watch<v1::WatchPathsResponse>(*transport_, "/pathkeeper.v1.TreeService/WatchPaths",
+  return Watch<v1::WatchPathsResponse>(*this, *transport_, "/pathkeeper.v1.TreeService/WatchPaths",
                                        request, on_event, options);
 }
 

@@ -21,7 +21,8 @@ struct WatchOptions {
 
   // Start again when the server goes away or the graph is replaced, instead of returning
   // UNAVAILABLE or ABORTED. A watch that has never had an answer is not started again. With
-  // several servers it goes to the next, and starts at no earlier revision than it had reached.
+  // several servers it goes to the next, and starts at no earlier revision than it had reached. It
+  // also leaves a server that is cut off from etcd, if another is not.
   bool reconnect = true;
 };
 
@@ -36,7 +37,7 @@ enum class EventKind {
 struct WatchEvent {
   EventKind kind = EventKind::kState;
   v1::Header header;   // For kInterrupted, the last one seen.
-  absl::Status error;  // The reason for a kFault or kInterrupted.
+  absl::Status error;  // Why a kFault or kInterrupted; in a kHeartbeat, why the server may lag.
 };
 
 struct TreeEvent : WatchEvent {

@@ -163,8 +163,9 @@ def service(results: Results) -> Rows:
     for f in each(results, "graph-costs/as1239"):
         yield Row("One of 1,000 graphs with a tracked tree: memory, and time to join",
                   f"{number(f['graph-bytes'] / 1e3)} kB, {duration(f['join'] / 1000)}", "", "")
-        for name, title in [("merged", "streamed to one graph"), ("spread", "in its own transaction")]:
-            times = ", ".join(duration(f[f"{name}-{who}"]) for who in ["writer", "follower", "member"])
+        for name, title in [("merged", "streamed"), ("spread", "in its own transaction")]:
+            times = ", ".join(duration(f[f"{name}-{who}"])
+                              for who in ["writer", "follower", "member"])
             yield Row(f"A batch {title}: CPU of writer, follower and member; growth of etcd",
                       f"{times}; {number(f[f'{name}-bytes'] / 1e3)} kB", "", "")
     for f in each(results, "watcher-costs/as1239"):

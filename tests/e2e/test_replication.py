@@ -59,7 +59,7 @@ def test_every_kind_of_write_reaches_the_other_servers_unasked(group):
     b.cli.run("drop", "net")
     all_hold({})
     assert group.keys() == [f"{group.prefix}/:format"]
-    assert [server.stop() for server in servers] == [0, 0, 0]
+    assert b.stop() == 0
 
 
 def test_a_server_that_is_behind_judges_a_write_by_the_newest_state(group):

@@ -128,7 +128,7 @@ def test_a_watch_moves_from_server_to_server_and_ends_with_the_right_tree(group)
 
 def test_without_a_quorum_writes_are_unavailable_and_queries_go_on(group, programs):
     server = group.start("--load", f"net={BACKBONE}", "--etcd-timeout", 2)
-    watch = server.cli.watch("net", "london")
+    watch = group.cli(server, group.start("--etcd-timeout", 2)).watch("net", "london")
     assert metric(server, "etcd_disconnected") == 0
     group.etcd.kill(1, 2)
     eventually(lambda: metric(server, "etcd_disconnected") == 1)
@@ -143,6 +143,9 @@ def test_without_a_quorum_writes_are_unavailable_and_queries_go_on(group, progra
     assert server.cli.routes("net", "london", "--min-revision", 1) == watch.routes
     assert "no quorum" in server.cli.refusal("info", "net", "--min-revision", 2, status=3)
     server.cli.run("health")
+    while "error" not in (event := watch.step()):
+        pass
+    assert event["event"] == "heartbeat" and "no quorum" in event["error"]
 
     address = reserve_address(group)
     late = Process([programs / "pathkeeperd", "--listen", address, "--metrics-listen", "",
@@ -156,7 +159,7 @@ def test_without_a_quorum_writes_are_unavailable_and_queries_go_on(group, progra
     group.etcd.start(1)
     eventually(lambda: metric(server, "etcd_disconnected") == 0)
     assert server.cli.json("set", "net", "lon-ams", "--down")["revision"] == 2
-    assert watch.next_change()["revision"] == 2
+    assert watch.reach(2).routes == server.cli.routes("net", "london")
     assert any("listening on" in line for line in late.err)
     assert late_api.GetGraph(graph="net", min_revision=2).header.revision == 2
     eventually(lambda: metric(server, "etcd_lag_seconds") == 0)
@@ -219,12 +222,15 @@ def test_a_write_in_doubt_says_so_and_is_not_repeated_but_a_refused_one_fails_ov
     cut_off.api.GetGraph(graph="g", min_revision=1)
     add_link(other, "first")
     cut_off.api.GetGraph(graph="g", min_revision=2)
+    watch = cli.watch("g", "a")
 
+    relay.watches = False
     relay.trap("/:log/", lambda deliver: (held.append(deliver), setattr(relay, "cut", True)))
     assert "may or may not" in cli.refusal("set", "g", "l0", "--cost", 7, status=3)
     assert other.cli.json("info", "g", "--latest")["revision"] == 2
     held[0]()
     assert other.cli.costs("path", "g", "a", "b", "--min-revision", 3) == [7]
+    assert watch.reach(3).routes["b"][0] == 7
 
     eventually(lambda: metric(cut_off, "etcd_disconnected") == 1)
     assert cli.json("info", "g")["revision"] == 2
