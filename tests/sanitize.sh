@@ -22,7 +22,8 @@ esac
 
 # Sanitizers make GCC warn of what cannot happen; the ordinary build checks the warnings.
 cmake -S . -B "$work" -G Ninja --log-level=WARNING -DCMAKE_BUILD_TYPE=None -DPATHKEEPER_WERROR=OFF \
-  -DCMAKE_CXX_COMPILER_LAUNCHER=ccache -DCMAKE_CXX_FLAGS="-O1 -g1 -w -fno-omit-frame-pointer $flags"
+  -DPATHKEEPER_SUITE_SECONDS=2400 -DCMAKE_CXX_COMPILER_LAUNCHER=ccache \
+  -DCMAKE_CXX_FLAGS="-O1 -g1 -w -fno-omit-frame-pointer $flags"
 ninja -C "$work" -j "${JOBS:-1}" "${folder}all"
 
 # UBSan aborts so that AddressSanitizer reports it too, in the file that tests/e2e/conftest.py reads.
