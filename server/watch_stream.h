@@ -139,7 +139,8 @@ class WatchStream : public ReplyStream<Response> {
     if (this->cancelled()) return absl::CancelledError();
     PK_RETURN_IF_ERROR(this->Authorize(Right::kRead));  // The token may have been withdrawn.
     if (!watch_) {
-      if (!(heartbeat_seconds_ >= 0.01 && heartbeat_seconds_ <= 3600)) {
+      const bool in_range = heartbeat_seconds_ >= 0.01 && heartbeat_seconds_ <= 3600;
+      if (!in_range) {
         return absl::InvalidArgumentError("heartbeat_seconds is " + NumberText(heartbeat_seconds_) +
                                           "; give from 0.01 to 3600, or 0 for the default");
       }
