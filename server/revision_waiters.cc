@@ -45,18 +45,17 @@ bool RevisionWaiters::Reached(const std::string& graph, const MinRevision& least
   return (least.revision == 0 && least.uid.empty()) || Satisfies(StampOf(graph), least);
 }
 
-void RevisionWaiters::Wait(const std::string& graph, MinRevision least,
+void RevisionWaiters::Wait(std::string graph, MinRevision least,
                            std::function<absl::Status()> patience, Done done) {
   const auto waiter =
       std::make_shared<Waiter>(Waiter{std::move(least), std::move(patience), std::move(done)});
-  const std::string name = graph;  // The caller's may be gone once the wait has begun.
   {
     const std::scoped_lock lock(mutex_);
     if (waiters_.empty()) arrived_.notify_one();
-    waiters_[name].insert(waiter);
+    waiters_[graph].insert(waiter);
   }
-  refresh_(name, [this, name, weak = std::weak_ptr(waiter)](const absl::Status& status) {
-    OnRefreshed(name, weak.lock(), status);
+  refresh_(graph, [this, graph, weak = std::weak_ptr(waiter)](const absl::Status& status) {
+    OnRefreshed(graph, weak.lock(), status);
   });
 }
 

@@ -43,8 +43,9 @@ class RevisionWaiters {
   bool Reached(const std::string& graph, const MinRevision& least) const;
 
   // Calls `done` once, with OK if the query may run. `patience` is asked several times a second
-  // until then, and its error ends the wait. Neither may block.
-  void Wait(const std::string& graph, MinRevision least, std::function<absl::Status()> patience,
+  // until then, and its error ends the wait. Neither may block. `graph` is a copy, since the
+  // caller may be gone before this returns.
+  void Wait(std::string graph, MinRevision least, std::function<absl::Status()> patience,
             Done done);
 
   // Call after each change to the graph of this name.
