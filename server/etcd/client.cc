@@ -187,7 +187,7 @@ class Client::Connection {
     const grpc::Status status = grpc::internal::BlockingUnaryCall<MessageLite, MessageLite>(
         member.channel.get(), {method, RpcMethod::NORMAL_RPC}, &context, request, &response);
     if (!status.ok()) {
-      const absl::Status error = Explain(status, options_.members[member.index]);
+      absl::Status error = Explain(status, options_.members[member.index]);
       if (absl::IsUnavailable(error) || absl::IsFailedPrecondition(error)) {
         Leave(member, /*silent=*/status.error_code() == grpc::DEADLINE_EXCEEDED);
       }

@@ -102,7 +102,7 @@ class Crowd {
     // One at a time, so that the memory of their first states is not counted.
     for (size_t i = 0; i < watchers; ++i) {
       Watcher& watcher = watchers_.emplace_back();
-      watcher.stream = stubs_[i % connections]->WatchTree(&watcher.context, request);
+      watcher.stream = stubs_[i % stubs_.size()]->WatchTree(&watcher.context, request);
       v1::WatchTreeResponse event;
       while (event.kind() != v1::EVENT_KIND_SYNCED)
         Require(watcher.stream->Read(&event), "a state");
