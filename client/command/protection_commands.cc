@@ -60,7 +60,7 @@ class DisjointCommand final : public Query {
     if (response.disjoint_count() > 0 && response.disjoint_count() < request_.k()) {
       session.Say(absl::StrCat("only ", response.disjoint_count(), " of ", request_.k(),
                                " can be fully disjoint",
-                               request_.least_overlap() ? "" : "; try --least-overlap"));
+                               response.paths().empty() ? "; try --least-overlap" : ""));
     }
     std::vector<std::string> shared;
     for (const std::string& link : response.shared_links()) shared.push_back("link " + link);

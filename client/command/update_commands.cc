@@ -128,6 +128,7 @@ class UpdateReport {
       return absl::InternalError(
           absl::StrCat("the server did not answer line ", waiting_.front().line));
     }
+    if (batches_ == 0) Tell("note: the input has no changes, so nothing was sent");
     if (refused_ == 0) return absl::OkStatus();
     // With --json, standard error has not yet named any of them.
     const std::string first = session_.json() != nullptr ? "; the first: " + first_refusal_ : "";

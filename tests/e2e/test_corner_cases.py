@@ -132,3 +132,15 @@ def test_bounds_hold_with_negative_costs_as_links_that_are_down_come_and_go(cli,
         assert cli.costs(*words) == [-1]
         cli.update("g", change)
     assert cli.costs(*words) == [-1]
+
+
+def test_update_says_so_when_its_input_has_no_changes(cli):
+    cli.run("load", "g", "-", "--replace", input="a b 1\n")
+    result = cli.run("update", "g", "-", input="\n")
+    assert result.stdout == "" and "the input has no changes" in result.stderr
+
+
+def test_disjoint_paths_to_the_source_itself_suggest_no_remedy(cli):
+    cli.run("load", "g", "-", "--replace", input="a b 1\n")
+    assert [path["links"] for path in cli.json("disjoint", "g", "a", "a")["paths"]] == [[]]
+    assert "--least-overlap" not in cli.run("disjoint", "g", "a", "a").stdout
