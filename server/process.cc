@@ -20,17 +20,18 @@ namespace {
 
 size_t PageBytes() { return static_cast<size_t>(sysconf(_SC_PAGESIZE)); }
 
-// The least limit of this process's control group and those above it, in either version's layout.
-size_t ControlGroupLimit() {
+}  // namespace
+
+size_t ControlGroupLimit(const std::string& root) {
   size_t least = std::numeric_limits<size_t>::max();
-  std::ifstream groups("/proc/self/cgroup");
+  std::ifstream groups(root + "/proc/self/cgroup");
   for (std::string line; std::getline(groups, line);) {
     const std::vector<std::string> fields = absl::StrSplit(line, absl::MaxSplits(':', 2));
     if (fields.size() < 3 || !(fields[1].empty() || fields[1] == "memory")) continue;
     const char* const file = fields[1].empty() ? "/memory.max" : "/memory.limit_in_bytes";
     for (std::string group = fields[2];; group.erase(group.rfind('/'))) {
       size_t limit = 0;
-      if (std::ifstream(absl::StrCat("/sys/fs/cgroup/", fields[1], group, file)) >> limit) {
+      if (std::ifstream(absl::StrCat(root, "/sys/fs/cgroup/", fields[1], group, file)) >> limit) {
         least = std::min(least, limit);
       }
       if (!group.starts_with('/')) break;
@@ -38,8 +39,6 @@ size_t ControlGroupLimit() {
   }
   return least;
 }
-
-}  // namespace
 
 ProcessMemory ReadProcessMemory() {
   size_t virtual_pages = 0;

@@ -4,6 +4,7 @@
 // What Linux says about this process.
 
 #include <cstddef>
+#include <string>
 
 namespace pathkeeper {
 
@@ -14,6 +15,10 @@ struct ProcessMemory {
 
 ProcessMemory ReadProcessMemory();
 double ProcessCpuSeconds();
+
+// The least memory limit of this process's control group and those above it, in either version's
+// layout; SIZE_MAX if there is none. /proc and /sys are looked for in the folder `root`.
+size_t ControlGroupLimit(const std::string& root = "");
 
 // The least of the machine's memory and the limits of the container, the service and ulimit.
 size_t AvailableMemory();

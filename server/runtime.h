@@ -15,7 +15,7 @@
 namespace pathkeeper {
 
 // What the handlers share. Each kind of work has threads of its own, so that a flood of one kind
-// cannot starve another, and none runs on gRPC's threads.
+// cannot starve another, and gRPC's threads answer only what takes microseconds.
 struct Runtime {
   explicit Runtime(ServerOptions server_options);
   Runtime(const Runtime&) = delete;

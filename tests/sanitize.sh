@@ -9,9 +9,11 @@ case $1 in
   thread)
     # Only the engine: Debian's gRPC is not instrumented, so its locks would go unseen.
     work=build/tsan folder=tests/core/ flags=-fsanitize=thread
+    # This one starts no thread, and its Floyd is cubic in 3,353 nodes.
+    skipped=(-E AllAlgorithmsAgreeOnRome)
     ;;
   address)
-    work=build/asan folder='' flags='-fsanitize=address,undefined,float-cast-overflow'
+    work=build/asan folder='' skipped=() flags='-fsanitize=address,undefined,float-cast-overflow'
     flags+=' -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS'
     ;;
   *)
@@ -30,4 +32,5 @@ ninja -C "$work" -j "${JOBS:-1}" "${folder}all"
 export TSAN_OPTIONS=halt_on_error=1:second_deadlock_stack=1
 export ASAN_OPTIONS=handle_abort=1:check_initialization_order=1
 export UBSAN_OPTIONS=abort_on_error=1
-ctest --test-dir "$work/$folder" -j "${JOBS:-1}" --output-on-failure --no-tests=error ${2:+-R "$2"}
+ctest --test-dir "$work/$folder" -j "${JOBS:-1}" --output-on-failure --no-tests=error \
+  "${skipped[@]}" ${2:+-R "$2"}

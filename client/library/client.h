@@ -63,7 +63,8 @@ struct SyncResult {
 // With several servers, a call that is UNAVAILABLE goes to the next, unless part of its answer has
 // been delivered or it is a write in doubt. A write that failed has changed nothing, unless
 // IsInDoubt(error). Then it is for the caller to decide: changes set values, so a batch is harmless
-// to repeat unless another writer came between, and with `expected_revision` it applies only once.
+// to repeat unless another writer came between or it puts a link without an id. With
+// `expected_revision` it applies only once.
 class Client {
  public:
   // Connects on first use, and again whenever the connection was lost.

@@ -18,12 +18,12 @@ class Call;
 
 // These run on the stream's own thread, one at a time, and must not call the stream.
 struct UpdateCallbacks {
-  // Once for each batch, in order: the revision that it made, or why it was refused. With etcd
-  // a refusal may be in doubt; see IsInDoubt().
+  // Once for each batch, in order: the revision that it made, or why it was refused. With a
+  // journal, a refusal may be in doubt; see IsInDoubt().
   std::function<void(const absl::StatusOr<v1::StreamUpdatesResponse>&)> on_result;
 
   // As soon as the stream fails. Batches that have had no result may or may not have been applied;
-  // changes set values, so it is safe to send them again on a new stream.
+  // Client says when it is safe to send them again.
   std::function<void(const absl::Status&)> on_failure;
 };
 

@@ -66,7 +66,7 @@ bool FindCurrentServer(const Client& client, const std::string& graph, const Cal
 
 template <typename Response, typename Request, typename Event>
 absl::Status Watch(const Client& client, Transport& transport, std::string_view method,
-                   const Request& request, Receiver<Event> on_event, const WatchOptions& options) {
+                   Request request, Receiver<Event> on_event, const WatchOptions& options) {
   CallOptions call = options.call;
   absl::Duration pause = kFirstPause;
   v1::Header last;
@@ -92,8 +92,9 @@ absl::Status Watch(const Client& client, Transport& transport, std::string_view 
     const bool transient = absl::IsUnavailable(status) || absl::IsAborted(status);
     if (!transient || !options.reconnect || !ever_answered) return status;
     if (answered) {
-      call.min_revision = 0;  // The graph may be another now. What was seen takes its place.
-      call.latest = false;
+      // In place of what the caller asked for, since the graph may be another now.
+      request.set_min_revision(last.revision());
+      request.set_min_revision_uid(last.uid());
       if (!on_event({{EventKind::kInterrupted, last, status}})) return absl::OkStatus();
       pause = kFirstPause;
     }

@@ -18,15 +18,20 @@ int64_t PowerOfTen(int exponent) {
 std::optional<Decimal> Decimal::From(double value, bool& rounded) {
   constexpr auto kLargest = static_cast<double>(kMaxPathWeight);
   if (std::isnan(value) || std::abs(value) > kLargest) return std::nullopt;
-  auto digits = static_cast<int64_t>(value);
+  // Past this many digits a double cannot show a decimal, and so could not give it back unchanged.
+  constexpr int64_t kMostDigits = int64_t{1} << 53;
+  const auto whole = static_cast<int64_t>(value);
+  const double fraction = value - static_cast<double>(whole);  // Exact.
+  int64_t digits = whole;
   int places = 0;
   while (FromUnits(digits, places) != value) {
-    if (places == kMaxPlaces || std::abs(digits) >= kMaxPathWeight / 10) {
+    if (places == kMaxPlaces || std::abs(digits) >= kMostDigits / 10) {
       rounded = true;
       break;
     }
     ++places;
-    digits = std::llround(value * static_cast<double>(PowerOfTen(places)));
+    const int64_t scale = PowerOfTen(places);
+    digits = whole * scale + std::llround(fraction * static_cast<double>(scale));
   }
   for (; places > 0 && digits % 10 == 0; --places) digits /= 10;
   return Decimal(digits, places);

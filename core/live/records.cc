@@ -87,7 +87,8 @@ absl::Status RecordWriter::Patch(const PatchLink& patch, bool backward, LinkReco
 std::vector<std::string> RecordWriter::Notices() const {
   if (rounded_ == 0) return {};
   const std::string others = rounded_ > 1 ? absl::StrCat(", and ", rounded_ - 1, " more") : "";
-  return {absl::StrCat("rounded ", first_rounded_, others, ": numbers keep six decimal places")};
+  return {absl::StrCat("rounded ", first_rounded_, others,
+                       ": numbers keep six decimal places, and about 15 digits in all")};
 }
 
 absl::Status RecordWriter::ReadDecimal(double value, const char* field, Sign sign, Decimal& out) {

@@ -15,6 +15,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 
+#include "pathkeeper/core/graph/doubt.h"
 #include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/server/journal/journal.h"
 
@@ -242,7 +243,9 @@ absl::Status DataDirectory::Commit(absl::FunctionRef<absl::Status(Database&)> wr
   PK_RETURN_IF_ERROR(database_->Run("BEGIN IMMEDIATE"));
   PK_RETURN_IF_ERROR(write(*database_));
   PK_RETURN_IF_ERROR(database_->Run("UPDATE store SET commits = ?", {commits_ + 1}));
-  return database_->Run("COMMIT");
+  // If only the sync failed, the write-ahead log may hold the commit until the next overwrites it.
+  const absl::Status status = database_->Run("COMMIT");
+  return absl::IsUnavailable(status) ? InDoubt(status) : status;
 }
 
 }  // namespace pathkeeper

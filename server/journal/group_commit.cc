@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "spdlog/spdlog.h"
 
+#include "pathkeeper/core/graph/doubt.h"
 #include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/live/reading.h"
 
@@ -46,13 +47,13 @@ absl::Status GroupCommit::Write(Work write) {
 
 void GroupCommit::CommitGroup(std::span<Job* const> group) {
   const std::scoped_lock lock(directory_mutex_);
-  if (Attempt(group).ok()) {
+  if (const absl::Status first = Attempt(group); first.ok()) {
     if (std::exchange(failing_, false)) spdlog::info("the journal takes writes again");
   } else {
     // A small write may fit where a large one does not.
     for (Job* const& job : group) {
       const absl::Status status = Attempt({&job, 1});
-      if (!status.ok()) job->status = ReportFailure(status);
+      if (!status.ok()) job->status = ReportFailure(IsInDoubt(first) ? first : status);
     }
   }
   observer_.measured(directory_->bytes());
@@ -75,10 +76,13 @@ absl::Status GroupCommit::Attempt(std::span<Job* const> group) {
 absl::Status GroupCommit::ReportFailure(const absl::Status& cause) {
   const bool full = absl::IsResourceExhausted(cause);
   const std::string message = absl::StrCat(
-      "the journal cannot be written, so nothing was changed: ", cause.message(), "; ",
-      full ? "make room on" : "check", " the disk of the server's --data-dir, and try again");
+      "the journal cannot be written, so ",
+      IsInDoubt(cause) ? "the write may or may not take effect: " : "nothing was changed: ",
+      cause.message(), "; ", full ? "make room on" : "check",
+      " the disk of the server's --data-dir, and try again");
   observer_.failed();
   if (!std::exchange(failing_, true)) spdlog::error("{}", message);
+  if (IsInDoubt(cause)) return InDoubt(absl::UnavailableError(message));
   return full ? absl::ResourceExhaustedError(message) : absl::UnavailableError(message);
 }
 

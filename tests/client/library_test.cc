@@ -204,6 +204,18 @@ TEST_F(ClientTest, WatchReconnectsAndReplacesItsCopy) {
   EXPECT_TRUE(last.options.wait_for_server);
 }
 
+TEST_F(ClientTest, WatchStartsAgainFromTheStateThatItHadReached) {
+  server_->Script<v1::WatchTreeResponse>({"kind: EVENT_KIND_SYNCED header {uid: 'u' revision: 7}"},
+                                         absl::AbortedError("replaced"));
+  const auto& again = server_->Script<v1::WatchTreeResponse>({}, absl::NotFoundError("deleted"));
+  v1::WatchTreeRequest request;
+  request.set_min_revision(5);
+  EXPECT_THAT(client_.WatchTree(request, [](const TreeEvent&) { return true; }),
+              Fails(StatusCode::kNotFound, "deleted"));
+  EXPECT_EQ(again.request<v1::WatchTreeRequest>(0).min_revision(), 7);
+  EXPECT_EQ(again.request<v1::WatchTreeRequest>(0).min_revision_uid(), "u");
+}
+
 TEST_F(ClientTest, WatchEndsIfItWasNeverAnsweredOrMayNotReconnect) {
   server_->Script<v1::WatchTreeResponse>({}, absl::UnavailableError("refused"));
   EXPECT_THAT(WatchCopy(), ElementsAre());

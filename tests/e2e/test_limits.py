@@ -208,6 +208,26 @@ def test_writes_that_outrun_the_disk_are_refused_whole(request, capped, tmp_path
     assert api.GetGraph(graph="net").info.revision == 1 + len(accepted)
 
 
+def test_batches_that_wait_for_the_disk_are_unseen_and_share_a_commit(capped, tmp_path):
+    server, api = capped("--data-dir", tmp_path, "--max-queued-writes", 50)
+    method, message = api.methods["UpdateGraph"]
+    update = message(graph="net", batch={"changes": [REPRICE]})
+    commits = "pathkeeper_journal_commit_duration_seconds_count"
+    before = sample(server.metrics(), commits)
+    with contextlib.closing(sqlite3.connect(tmp_path / "journal.db")) as journal:
+        journal.execute("BEGIN IMMEDIATE")  # The server's commits wait until this ends.
+        writes, ended = [method.future(update, PATIENCE) for _ in range(51)], queue.Queue()
+        for write in writes:
+            write.add_done_callback(ended.put)
+        assert "--max-queued-writes" in ended.get().details()  # So the other 50 have arrived.
+        answer = api.ShortestPath(**PAIR)
+        assert (answer.header.revision, answer.path.cost) == (1, 40)
+    assert sum(not write.exception() for write in writes) == 50
+    answer = api.ShortestPath(**PAIR)
+    assert (answer.header.revision, answer.path.cost) == (51, 34)
+    assert sample(server.metrics(), commits) - before < 25
+
+
 @needs_the_cap
 def test_graphs_trees_and_batches_stop_at_the_memory_and_a_drop_makes_room(capped):
     server, api = capped()

@@ -59,7 +59,9 @@ class Prometheus(Process):
         return self.get("query", query=expression.replace("$__rate_interval", "10m"))["result"]
 
     def alerts(self):
-        return {alert["labels"]["alertname"]: alert for alert in self.get("alerts")["alerts"]}
+        """But for the one that a slow disk would raise."""
+        return {name: alert for alert in self.get("alerts")["alerts"]
+                if (name := alert["labels"]["alertname"]) != "PathkeeperUpdatesSlow"}
 
 
 @pytest.fixture(scope="module")

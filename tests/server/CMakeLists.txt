@@ -1,1 +1,2 @@
+pathkeeper_test(server pathkeeper::server)
 pathkeeper_add_folders()

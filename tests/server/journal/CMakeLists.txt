@@ -1,1 +1,3 @@
-pathkeeper_test(journal pathkeeper::journal)
+find_package(SQLite3 REQUIRED)
+
+pathkeeper_test(journal pathkeeper::journal SQLite::SQLite3)

@@ -1,5 +1,6 @@
 #include "pathkeeper/server/journal/journal.h"
 
+#include <cerrno>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -9,7 +10,9 @@
 
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
+#include <sqlite3.h>
 
+#include "pathkeeper/core/graph/doubt.h"
 #include "pathkeeper/server/journal/database.h"
 #include "pathkeeper/server/journal/sqlite_journal.h"
 #include "pathkeeper/tests/support/status_matchers.h"
@@ -84,6 +87,24 @@ class SqliteJournalTest : public testing::Test {
   std::string directory_ = testing::TempDir() + "journal-XXXXXX";
   std::unique_ptr<Journal> journal_;
 };
+
+TEST_F(SqliteJournalTest, ACommitThatTheDiskFailsIsInDoubtAndTheNextTakesItsPlace) {
+  sqlite3_vfs* const files = sqlite3_vfs_find(nullptr);
+  const auto fail = +[](int, const void*, size_t, off_t) -> ssize_t {
+    errno = EIO;
+    return -1;
+  };
+  for (const char* call : {"write", "pwrite", "pwrite64"}) {
+    files->xSetSystemCall(files, call, reinterpret_cast<sqlite3_syscall_ptr>(fail));
+  }
+  const absl::Status status = journal_->Append({"g", "u1", 2}, "lost");
+  files->xSetSystemCall(files, nullptr, nullptr);
+  EXPECT_THAT(status, Fails(StatusCode::kUnavailable, "may or may not take effect"));
+  EXPECT_TRUE(IsInDoubt(status));
+  ASSERT_OK(journal_->Append({"g", "u1", 2}, "e3"));
+  ASSERT_OK(Reopen());
+  EXPECT_THAT(Stored(), testing::ElementsAre("c1", "c2", "g/u1@0", "e1", "e2", "e3"));
+}
 
 TEST_F(SqliteJournalTest, AWriteThatExpectsAnotherStateIsAbortedAndLeavesNothing) {
   for (const absl::Status& status : {
