@@ -139,6 +139,7 @@ class SubtreeShifter {
         for (size_t i = first; i < first + kLanes; ++i) {
           const Arc& arc = arcs.data()[i];
           moves[end] = {arc.neighbor, from + arc.weight};
+          PrefetchMove(arc.neighbor);
           end += size_t{parent_[arc.neighbor] == arc.id} & size_t{i < arcs.size()};
         }
         first += kLanes;
@@ -146,6 +147,13 @@ class SubtreeShifter {
     }
     move_count_ = end;
     return true;
+  }
+
+  // Most subtrees are so narrow that a child's turn comes at once, and would wait for memory twice.
+  void PrefetchMove(NodeIndex node) const {
+    __builtin_prefetch(graph_.Out(node).data());
+    __builtin_prefetch(graph_.Out(node).data() + kLanes - 1);
+    __builtin_prefetch(&distance_[node], /*rw=*/1);
   }
 
   RepairTrace::Move* RoomForMoves(size_t count) {

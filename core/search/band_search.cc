@@ -14,6 +14,8 @@ constexpr size_t kNarrowFar = 64;
 // A node's arcs are fetched when it gets a label, unless so many nodes are ahead of it that they
 // would leave the cache again before their turn.
 constexpr size_t kCachedFront = 32'768;
+// The processor's own prefetching stops at each page of a long list.
+constexpr size_t kArcsAhead = 64;
 // How many scans say enough about repeats to tune the width by.
 constexpr size_t kSample = 64;
 // A band that takes more steps than this is too wide.
@@ -173,12 +175,16 @@ void BandSearch::RelaxList(std::span<const Arc> arcs, Weight label) {
     const std::span<const Arc> chunk = arcs.first(std::min(arcs.size(), kChunk));
     arcs = arcs.subspan(chunk.size());
     size_t picked = 0;
-    const size_t count = chunk.size();
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; ++i) {
+    const auto pick = [&](size_t i) {
       picked_[picked] = static_cast<uint32_t>(i);
       picked += IsBelow(label + chunk[i].weight, labels[chunk[i].neighbor]);
+    };
+    size_t next = 0;
+    for (; next + 4 <= chunk.size(); next += 4) {
+      __builtin_prefetch(&chunk[next] + kArcsAhead);
+      for (size_t i = 0; i < 4; ++i) pick(next + i);
     }
+    for (; next < chunk.size(); ++next) pick(next);
     if (picked > 0) Improve(picked, [&](size_t i) { return std::pair(label, &chunk[i]); });
   }
 }

@@ -2,15 +2,20 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
 
 #include "absl/container/flat_hash_set.h"
 
 #include "pathkeeper/core/search/band_search.h"
 #include "pathkeeper/core/search/breadth_first.h"
 #include "pathkeeper/core/search/partial_search.h"
+#include "pathkeeper/core/search/thin_search.h"
 
 namespace pathkeeper {
 namespace {
+
+// By then, the front of a road map has long outgrown a thin one.
+constexpr size_t kWorkToTellShape = 16'384;
 
 template <typename T>
 T* Refill(SharedArray<T>& array, size_t size, T value) {
@@ -123,18 +128,39 @@ class TwoEndedSearch {
 
 absl::Status GrowTree(const GraphView& graph, NodeIndex root, Budget& budget,
                       ShortestPathTree& tree) {
+  const auto clear = [&] {
+    return BandSearch::Output{Refill(tree.distance, graph.node_count(), kInfinity),
+                              Refill(tree.parent, graph.node_count(), kNoArc)};
+  };
   tree.root = root;
-  Weight* const labels = Refill(tree.distance, graph.node_count(), kInfinity);
-  ArcId* const parents = Refill(tree.parent, graph.node_count(), kNoArc);
+  BandSearch::Output output = clear();
   if (const std::optional<Weight> weight = UniformWeight(graph)) {
-    const bool done = SearchBreadthFirst(graph, root, *weight, budget, labels, parents);
+    const bool done =
+        SearchBreadthFirst(graph, root, *weight, budget, output.labels, output.parents);
     return done ? absl::OkStatus() : budget.status();
   }
+
   thread_local BandSearch search;
-  for (search.Start(graph, root, {labels, parents}); !search.done();) {
-    if (!budget.Spend(search.Step())) return budget.status();
+  const auto advance = [&](size_t most_work) {
+    for (size_t work = 0; work < most_work && !search.done();) {
+      const size_t steps = search.Step();
+      if (!budget.Spend(steps)) return false;
+      work += steps;
+    }
+    return true;
+  };
+  search.Start(graph, root, output);
+  if (graph.node_count() >= kWorkToTellShape) {
+    if (!advance(kWorkToTellShape)) return budget.status();
+    if (!search.done() && search.front_size() < kThinFront / 2) {
+      output = clear();
+      if (SearchThinGraph(graph, root, budget, output.labels, output.parents)) {
+        return absl::OkStatus();
+      }
+      search.Start(graph, root, clear());
+    }
   }
-  return absl::OkStatus();
+  return advance(SIZE_MAX) ? absl::OkStatus() : budget.status();
 }
 
 absl::StatusOr<std::optional<Path>> FindPathFromBothEnds(const GraphView& graph, NodeIndex source,

@@ -33,6 +33,13 @@ inline absl::StatusOr<std::vector<Weight>> ListWeights(const LiveGraph& graph,
   return weights;
 }
 
+// Random ones, so that the processor cannot learn one search's branches, unless the family is
+// defined with its source.
+inline std::vector<NodeIndex> RootsFor(std::string_view graph, size_t node_count, size_t count) {
+  if (graph.starts_with("spgrid") || graph == "spbad") return std::vector<NodeIndex>(count, 0);
+  return RandomNodes(node_count, count);
+}
+
 inline Weight BestWeight(const LiveGraph& graph, const PathQuery& query) {
   const std::vector<Weight> weights = Must(ListWeights(graph, query));
   return weights.empty() ? peers::kUnreached : weights.front();

@@ -43,11 +43,12 @@ void RaceQueues(Race& race, const std::string& name) {
   const Network network = BuildNetwork(NamedGraph(name));
   const GraphView graph = network.costs().graph.view();
   const size_t trees = std::clamp<size_t>(200'000 / graph.summary().open_arcs, 2, 100);
+  const std::vector<NodeIndex> roots = RootsFor(name, graph.node_count(), trees);
   const auto attempt = [&](const std::string& algorithm, Lap& lap, Budget budget) {
     const SearchOptions options{.algorithm = algorithm, .cache = network.costs().cache.get()};
     absl::StatusOr<TreeAnswer> answer = FindTree(graph, 0, options, budget);
     for (size_t i = 0; i < trees && answer.ok(); ++i) {
-      answer = lap.Time([&] { return FindTree(graph, 0, options, budget); });
+      answer = lap.Time([&] { return FindTree(graph, roots[i], options, budget); });
     }
     if (answer.ok()) lap.Answer("distances", Fingerprint(answer->tree));
     return answer.status();

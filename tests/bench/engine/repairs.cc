@@ -121,7 +121,7 @@ void SweepBatchSizes(Race& race, const GraphData& data) {
 
 void RaceBatchSizes(Race& race, const std::string& name) {
   const GraphData data = NamedGraph(name);
-  for (int round = 0; round < 5; ++round) SweepBatchSizes(race, data);
+  for (int round = 0; round < 3; ++round) SweepBatchSizes(race, data);
 }
 
 // By turns: a new link beside a random one, at 0.5 to 2 times its cost, and a random link removed.

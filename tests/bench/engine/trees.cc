@@ -30,10 +30,7 @@ void RaceTrees(Race& race, const std::string& name) {
   const Network network = BuildNetwork(NamedGraph(name));
   const GraphView graph = network.costs().graph.view();
   const size_t count = std::clamp<size_t>(2'000'000 / graph.summary().open_arcs, 1, 300);
-  // These families are defined with their source.
-  const std::vector<NodeIndex> roots = name.starts_with("spgrid") || name == "spbad"
-                                           ? std::vector<NodeIndex>(count, 0)
-                                           : RandomNodes(graph.node_count(), count + 1);
+  const std::vector<NodeIndex> roots = RootsFor(name, graph.node_count(), count + 1);
   race.Enter("ours", [&](Lap& lap) {
     for (const NodeIndex root : roots) {
       Budget budget;

@@ -1,5 +1,6 @@
 #include "pathkeeper/core/search/fast_search.h"
 
+#include <algorithm>
 #include <atomic>
 #include <functional>
 #include <set>
@@ -10,6 +11,7 @@
 #include "pathkeeper/core/search/breadth_first.h"
 #include "pathkeeper/core/search/certificate.h"
 #include "pathkeeper/core/search/partial_search.h"
+#include "pathkeeper/core/search/thin_search.h"
 #include "pathkeeper/tests/support/brute_force.h"
 #include "pathkeeper/tests/support/random_graph.h"
 #include "pathkeeper/tests/support/status_matchers.h"
@@ -129,6 +131,53 @@ TEST(FastSearch, GoesBreadthFirstExactlyWhenAllOpenArcsWeighTheSame) {
     ASSERT_EQ(std::vector(tree.distance.begin(), tree.distance.end()),
               SimplePathDistances(graph, 0));
     ASSERT_OK(VerifyTree(graph, tree)) << Describe(graph);
+  }
+}
+
+// A ladder, which is thin, and at its far end something that is not.
+Digraph LadderThen(const Digraph& rest, Random& random) {
+  constexpr NodeIndex kLadder = 20'000;
+  std::vector<WeightedLink> links;
+  for (NodeIndex node = 1; node <= kLadder; ++node) {
+    for (NodeIndex before = node - std::min(node, 2U); before < node; ++before) {
+      links.push_back({before, node, random.Between(0, 99), random.Between(0, 99), true});
+    }
+  }
+  for (NodeIndex node = 0; node < rest.node_count(); ++node) {
+    for (const Arc& arc : rest.view().Out(node)) {
+      links.push_back({kLadder + node, kLadder + arc.neighbor, arc.weight});
+    }
+  }
+  Digraph ladder(kLadder + rest.node_count(), links);
+  for (NodeIndex node = 0; node < kLadder; node += 100) ladder.SetRelays(node, false);
+  return ladder;
+}
+
+TEST(FastSearch, TakesAThinGraphByPapesRuleAndGivesThatUpWhenItWidensOrRepeats) {
+  Random random(6);
+  // Once the last node has improved the others, Pape's rule tries every subset of them as a path.
+  constexpr NodeIndex kTrap = 40;
+  constexpr Weight kStep = Weight{1} << kTrap;
+  std::vector<WeightedLink> trap = {{0, kTrap - 1, 0}};
+  for (NodeIndex node = 1; node < kTrap - 1; ++node) {
+    trap.push_back({0, node, (node + 4) * kStep});
+    trap.push_back({kTrap - 1, node, node * kStep});
+    for (NodeIndex before = 1; before < node; ++before) {
+      trap.push_back({before, node, (node - before) * kStep - (kStep >> before)});
+    }
+  }
+  for (const auto& [rest, stays_thin] :
+       {std::pair(Digraph(1, {}), true), std::pair(AwkwardGraphs(random).front(), false),
+        std::pair(Digraph(kTrap, trap), false)}) {
+    const Digraph digraph = LadderThen(rest, random);
+    Budget budget;
+    std::vector labels(digraph.node_count(), kInfinity);
+    std::vector parents(digraph.node_count(), kNoArc);
+    EXPECT_EQ(SearchThinGraph(digraph.view(), 0, budget, labels.data(), parents.data()), stays_thin)
+        << rest.node_count();
+    ShortestPathTree tree;
+    ASSERT_OK(GrowTree(digraph.view(), 0, budget, tree));
+    EXPECT_OK(VerifyTree(digraph.view(), tree));
   }
 }
 
