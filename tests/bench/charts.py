@@ -6,6 +6,7 @@ from typing import Any
 from figures import Results, duration, series
 from matplotlib import rc_context
 from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter
 from targets import TREES, peer
 
 # Colours that stay apart in colour blindness (Okabe and Ito).
@@ -16,7 +17,7 @@ STYLE = {"svg.fonttype": "none", "svg.hashsalt": "pathkeeper", "font.size": 9,
 
 def time_against_count(axes: Any, title: str, label: str) -> None:
     axes.set(title=title, xlabel=label, xscale="log", yscale="log")
-    axes.xaxis.set_major_formatter(lambda count, _: f"{count:,.0f}")
+    axes.xaxis.set_major_formatter(EngFormatter(sep=""))
     axes.yaxis.set_major_formatter(lambda seconds, _: duration(seconds * 1.0001))
     axes.grid(color="#e5e5e5")
 

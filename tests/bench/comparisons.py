@@ -1,8 +1,8 @@
-"""The tables that set the named algorithms side by side."""
+"""The tables without targets: the named algorithms side by side, and unit costs."""
 
 from collections.abc import Callable
 
-from figures import Results, duration, markdown_table
+from figures import Results, duration, markdown_table, number
 
 
 def side_by_side(results: Results, columns: dict[str, str]) -> str:
@@ -50,5 +50,28 @@ def trackers(results: Results) -> str:
     return markdown_table(header, rows) if rows else ""
 
 
+def costs(results: Results) -> str:
+    def size(count: float) -> str:
+        return f"{number(count / 1e3)} kB"
+
+    rows = []
+    if f := results.get("graph-costs/as1239"):
+        rows.append(["Graph", f"{size(f['graph-bytes'])} on each server, and "
+                              f"{duration(f['join'] / 1000)} for a new server to read it"])
+        for name, title in [("merged", "in a stream to one graph"),
+                            ("spread", "in a transaction of its own")]:
+            writer, follower, member = (duration(f[f"{name}-{who}"])
+                                        for who in ["writer", "follower", "member"])
+            rows.append([f"Batch, {title}",
+                         f"{writer} on its server, {follower} on each other, {member} on each "
+                         f"member; {size(f[f'{name}-bytes'])} of etcd's history"])
+    if f := results.get("watcher-costs/as1239"):
+        rows.append(["Watcher", f"{size(f['watcher-bytes'])}, or "
+                                f"{size(f['connected-watcher-bytes'])} with its own connection"])
+        rows.append(["Event", f"{duration(f['small'])} with one route, and {duration(f['large'])} "
+                              f"with the {number(f['large-routes'])} that a batch moves"])
+    return markdown_table(["One more", "Costs"], rows) if rows else ""
+
+
 COMPARISONS: dict[str, Callable[[Results], str]] = {
-    table.__name__: table for table in [queues, listings, walks, matrices, trackers]}
+    table.__name__: table for table in [queues, listings, walks, matrices, trackers, costs]}

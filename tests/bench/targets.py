@@ -150,35 +150,22 @@ def service(results: Results) -> Rows:
                     0.5)
     for f in each(results, "journal/as1239"):
         yield share("The same with `--data-dir`", f["journal"], f["memory"], "in memory", 0.5)
-    for f in each(results, "replication/as1239"):
-        for name, title in [("single", "one batch at a time"), ("stream", "streamed")]:
-            yield share(f"Changes on three servers with `--etcd`, {title}", f[name],
-                        f[f"{name}-bare"],
-                        f"bare transactions of {number(f[f'{name}-bare-bytes'] / 1e3)} kB", 0.5)
-            yield Row("Lag between servers then, median and p99",
-                      f"{duration(f[f'{name}-lag-median'])}, {duration(f[f'{name}-lag-p99'])}",
-                      "", "")
-        yield share("Streamed, beside a bare transaction for each batch", f["stream"],
-                    f["single-bare"], "bare", 0.5)
-    for f in each(results, "graph-costs/as1239"):
-        yield Row("One of 1,000 graphs with a tracked tree: memory, and time to join",
-                  f"{number(f['graph-bytes'] / 1e3)} kB, {duration(f['join'] / 1000)}", "", "")
-        for name, title in [("merged", "streamed"), ("spread", "in its own transaction")]:
-            times = ", ".join(duration(f[f"{name}-{who}"])
-                              for who in ["writer", "follower", "member"])
-            yield Row(f"A batch {title}: CPU of writer, follower and member; growth of etcd",
-                      f"{times}; {number(f[f'{name}-bytes'] / 1e3)} kB", "", "")
-    for f in each(results, "watcher-costs/as1239"):
-        yield Row("Memory of a watcher, and of one with its own connection",
-                  ", ".join(f"{number(f[name] / 1e3)} kB"
-                            for name in ["watcher-bytes", "connected-watcher-bytes"]), "", "")
-        yield Row(f"CPU of an event with one route, and with {number(f['large-routes'])}",
-                  f"{duration(f['small'])}, {duration(f['large'])}", "", "")
     for f in each(results, "events/as1239"):
         for name in ["median", "p99"]:
             yield Row(f"From a batch sent to its event received, {name}", duration(f[name]), "", "")
     for f in each(results, "beside-query/ny"):
         yield within("Median update of NY beside a long query", f["busy"], f["idle"], "idle", 2)
+
+
+def replication(results: Results) -> Rows:
+    for f in each(results, "replication/as1239"):
+        for name, title in [("single", "one batch at a time"), ("stream", "streamed")]:
+            yield share(f"Changes, {title}", f[name],
+                        f[f"{name}-bare"],
+                        f"bare transactions of {number(f[f'{name}-bare-bytes'] / 1e3)} kB", 0.5)
+            yield Row("Lag between servers then, median and p99",
+                      f"{duration(f[f'{name}-lag-median'])}, {duration(f[f'{name}-lag-p99'])}",
+                      "", "")
 
 
 def sizes(results: Results) -> Rows:
@@ -206,7 +193,8 @@ def sizes(results: Results) -> Rows:
                          megabytes)
 
 
-SECTIONS = {table.__name__: table for table in [trees, paths, repairs, named, service, sizes]}
+SECTIONS = {table.__name__: table
+            for table in [trees, paths, repairs, named, service, replication, sizes]}
 
 
 def render(rows: list[Row]) -> str:

@@ -97,7 +97,7 @@ void SweepBatchSizes(Race& race, const GraphData& data) {
       Must(FindTree(editor.network().costs().graph.view(), root, {}, budget)).tree;
   const size_t links = data.link_count();
   for (const size_t changes : BatchSizes(links)) {
-    const size_t batches = links < 10'000 ? 300 : changes > 10'000 ? 5 : 30;
+    const size_t batches = links < 10'000 ? 300 : changes < 100 ? 200 : changes > 10'000 ? 5 : 30;
     Lap repairs;
     Lap recomputations;
     for (size_t i = 0; i < batches; ++i) {

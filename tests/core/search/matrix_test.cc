@@ -25,6 +25,7 @@ class ThreeThreads : public Executor {
   size_t concurrency() const override { return 3; }
   void ParallelFor(size_t count, absl::FunctionRef<void(size_t)> piece) override {
     std::vector<std::jthread> threads;
+    threads.reserve(count);
     for (size_t i = 0; i < count; ++i) threads.emplace_back([piece, i] { piece(i); });
   }
 };
