@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 
 pytest.register_assert_rewrite("harness", "reference")
+from cluster import Etcd, Group  # noqa: E402
 from harness import BACKBONE, ROOT, Api, Cli, Server, connect  # noqa: E402
 
 
@@ -130,3 +131,17 @@ def offline(programs, idle_port):
     """The command, aimed at `idle_port`."""
     with Cli(programs, "%s:%d" % idle_port.getsockname()) as command:
         yield command
+
+
+@pytest.fixture(scope="module")
+def etcd(tmp_path_factory):
+    with Etcd(tmp_path_factory.mktemp("etcd")) as cluster:
+        yield cluster
+
+
+@pytest.fixture
+def group(programs, stubs, etcd):
+    """Servers on the file's cluster. Members that the test left down are started again."""
+    with Group(programs, etcd) as servers:
+        yield servers
+    etcd.start(*set(range(3)) - set(etcd.members))

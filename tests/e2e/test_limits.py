@@ -7,10 +7,10 @@ import re
 import resource
 import sqlite3
 import subprocess
-import time
 
 import grpc
 import pytest
+from cluster import eventually
 from harness import BACKBONE, PATIENCE, ROOT, Api, connect, failure, sample
 
 MAX_MEMORY = 200 << 20
@@ -38,9 +38,7 @@ def upload(api, name, leaves):
 
 
 def await_gauge(server, name, value):
-    give_up = time.monotonic() + PATIENCE
-    while sample(server.metrics(), f"pathkeeper_{name}") != value:
-        assert time.monotonic() < give_up, name
+    eventually(lambda: sample(server.metrics(), f"pathkeeper_{name}") == value)
 
 
 def still_answers(server):

@@ -10,22 +10,10 @@ from random import Random
 
 import pytest
 import reference
-from cluster import Etcd, Group, eventually, metric
+from cluster import Group, eventually, metric
 from graph_model import Model, downloaded
 from harness import (BACKBONE, PATIENCE, by_node, environment, failure, real_network,
                      refused_start)
-
-
-@pytest.fixture(scope="module")
-def etcd(tmp_path_factory):
-    with Etcd(tmp_path_factory.mktemp("etcd")) as cluster:
-        yield cluster
-
-
-@pytest.fixture
-def group(programs, stubs, etcd):
-    with Group(programs, etcd) as servers:
-        yield servers
 
 
 def reprice(cost, link="lon-ams"):

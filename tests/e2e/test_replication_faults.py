@@ -18,19 +18,6 @@ from graph_model import downloaded
 from harness import BACKBONE, Api, Process, connect, environment, failure, refused_start
 
 
-@pytest.fixture(scope="module")
-def etcd(tmp_path_factory):
-    with Etcd(tmp_path_factory.mktemp("etcd")) as cluster:
-        yield cluster
-
-
-@pytest.fixture
-def group(programs, stubs, etcd):
-    with Group(programs, etcd) as servers:
-        yield servers
-    etcd.start(*set(range(3)) - set(etcd.members))
-
-
 def add_link(server, tag):
     """Each time that this applies, it makes another link."""
     link = {"source": "a", "target": "b", "tags": [tag]}
