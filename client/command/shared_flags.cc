@@ -76,8 +76,8 @@ void DeclareFileReading(Syntax& syntax, std::vector<std::string> formats, ReadOp
   syntax.Flag("--decimal", Text("CHARACTER", &options.decimal), "A table's decimal mark: . or ,");
   syntax.Flag("--columns", Text("NAMES", &options.columns),
               "A table's columns in order, as in from,to,-,cost, where - is not read");
-  syntax.Flag("--header", Switch(&options.header),
-              "The first row is a header, which --columns replaces");
+  syntax.Flag("--header", Switch([&] { options.header = true; }),
+              "The first row is a title, or a header that --columns may replace");
 }
 
 }  // namespace
@@ -155,6 +155,8 @@ std::string DescribeAsFlags(const v1::QueryOptions& options) {
 
 void DeclareGraphReading(Syntax& syntax, ReadOptions& options) {
   DeclareFileReading(syntax, ReadFormatNames(), options);
+  syntax.Flag("--no-header", Switch([&] { options.header = false; }), "The first row is a link")
+      .Excludes("--header");
   Value cost = Text("ATTRIBUTE", &options.cost);
   cost.suggestions = {"hops", "km"};
   syntax.Flag("--cost", cost,

@@ -7,32 +7,16 @@
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
-#include "absl/strings/ascii.h"
 
-#include "pathkeeper/core/formats/encoding.h"
+#include "pathkeeper/core/graph/spelling.h"
 
 namespace pathkeeper::formats {
 namespace {
 
 std::string Skeleton(std::string_view name) {
-  // The letters under U+00E0 to U+00FF, and so under the capitals 0x20 below them.
-  constexpr std::string_view kBaseLetters = "aaaaaa?ceeeeiiii?nooooo??uuuuy??";
   if (name.ends_with(".0")) name.remove_suffix(1);
   if (name.ends_with('.')) name.remove_suffix(1);
-  std::string skeleton;
-  while (!name.empty()) {
-    char32_t c = TakeCodePoint(name);
-    if (c > 0xFF00 && c < 0xFF5F) c -= 0xFEE0;  // Full-width ASCII.
-    if (c == ' ' || c == 0xA0 || c == 0x200B || (c >= 0x300 && c < 0x370)) continue;
-    if (c < 0x80) {
-      skeleton += absl::ascii_tolower(static_cast<unsigned char>(c));
-    } else if (c >= 0xC0 && c <= 0xFF && kBaseLetters[c & 0x1F] != '?') {
-      skeleton += kBaseLetters[c & 0x1F];
-    } else {
-      AppendUtf8(c, skeleton);
-    }
-  }
-  return skeleton;
+  return PlainSpelling(name);
 }
 
 }  // namespace

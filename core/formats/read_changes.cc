@@ -63,7 +63,7 @@ class ChangeParser {
         limits_(options.limits),
         lines_(*stream_, limits_.max_batch_bytes),
         table_(std::move(table)),
-        skip_header_(options.header),
+        skip_header_(options.header == true),
         csv_only_(options.format == "csv"),
         json_(options.format == "json") {}
 

@@ -1,8 +1,9 @@
 // The output of FRRouting's "show ip ospf mpls-te database json" and its IS-IS counterpart. Ids
 // come from addresses, so they stay the same from one dump to the next.
 
-#include <algorithm>
+#include <cstdint>
 #include <deque>
+#include <initializer_list>
 #include <string>
 
 #include "absl/container/flat_hash_map.h"
@@ -31,7 +32,29 @@ absl::StatusOr<std::span<const Element>> FrrList(const Element& ted, const std::
   return items;
 }
 
+// The folded value of a member that FRRouting fills from `words`, or nothing if it is absent.
+absl::StatusOr<std::string> FrrWord(const Element& item, std::string_view key,
+                                    std::initializer_list<std::string_view> words) {
+  const Element* member = item.Find(key);
+  if (member == nullptr) return "";
+  const std::string word = Fold(member->text);
+  if (IsOneOf(word, words)) return word;
+  return Malformed(member->line, Quote(member->text), " is not a ", key, " that FRRouting writes");
+}
+
+absl::StatusOr<bool> IsDeleted(const Element& item) {
+  PK_ASSIGN_OR_RETURN(
+      const std::string status,
+      FrrWord(item, "status", {"unknown", "new", "update", "delete", "sync", "orphan"}));
+  return status == "delete";
+}
+
 absl::Status ReadFrrVertex(const Element& vertex, VertexIds& ids, GraphBuilder& builder) {
+  PK_ASSIGN_OR_RETURN(const bool deleted, IsDeleted(vertex));
+  if (deleted) return absl::OkStatus();
+  PK_ASSIGN_OR_RETURN(const std::string type,
+                      FrrWord(vertex, "vertex-type",
+                              {"unknown", "standard", "abr", "asbr", "remoteasbr", "pseudo"}));
   const std::string_view key = vertex.TextOf("vertex-id");
   if (key.empty()) return Malformed(vertex.line, "the vertex has no 'vertex-id'");
   std::string_view id = vertex.TextOf("router-id");
@@ -41,15 +64,14 @@ absl::Status ReadFrrVertex(const Element& vertex, VertexIds& ids, GraphBuilder& 
     return Malformed(vertex.line, "a second vertex has the id ", Quote(key));
   }
   const Attribute attributes[] = {
-      {"id", id},
-      {"label", vertex.TextOf("name")},
-      {"pseudonode", Fold(vertex.TextOf("vertex-type")) == "pseudo" ? "true" : ""}};
+      {"id", id}, {"label", vertex.TextOf("name")}, {"pseudonode", type == "pseudo" ? "true" : ""}};
   return builder.AddNode(vertex.line, attributes);
 }
 
 // `tags` holds the text that the attributes refer to.
-void AppendTeAttributes(const Element& te, const ReadOptions& options,
-                        std::deque<std::string>& tags, std::vector<Attribute>& attributes) {
+absl::Status AppendTeAttributes(const Element& te, const ReadOptions& options,
+                                std::deque<std::string>& tags, std::vector<Attribute>& attributes) {
+  if (!te.is_object()) return Malformed(te.line, "'edge-attributes' must be an object");
   attributes.push_back({"delay (us)", te.TextOf("delay")});
   attributes.push_back({"bandwidth (B/s)", te.TextOf("max-link-bandwidth")});
   for (const Element& member : te.children) {
@@ -58,17 +80,26 @@ void AppendTeAttributes(const Element& te, const ReadOptions& options,
       attributes.push_back({member.key, member.text});
     }
   }
-  const double mask = ParseNumber(te.TextOf("admin-group")).value_or(0);
-  const auto groups = static_cast<uint64_t>(std::clamp(mask, 0.0, 0x1p32));
+  uint64_t groups = 0;
+  if (const Element* mask = te.Find("admin-group")) {
+    groups = ParseWhole(mask->text).value_or(UINT64_MAX);
+    if (groups > UINT32_MAX) {
+      return Malformed(mask->line, "'admin-group' must be a whole number of at most 32 bits");
+    }
+  }
   for (int bit = 0; bit < 32; ++bit) {
     if ((groups >> bit & 1) == 0) continue;
     attributes.push_back({"tags", tags.emplace_back(Cat("admin-group-", bit))});
   }
   if (const Element* srlgs = te.Find("srlgs")) {
+    if (!srlgs->is_array()) return Malformed(srlgs->line, "'srlgs' must be an array");
     for (const Element& srlg : srlgs->children) {
-      attributes.push_back({"srlgs", srlg.is_scalar() ? srlg.text : srlg.TextOf("srlg")});
+      const std::string_view name = srlg.is_scalar() ? srlg.text : srlg.TextOf("srlg");
+      if (name.empty()) return Malformed(srlg.line, "an item of 'srlgs' has no 'srlg'");
+      attributes.push_back({"srlgs", name});
     }
   }
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -86,7 +117,8 @@ absl::Status ReadFrrDatabase(const Element& ted, GraphBuilder& builder) {
 
   std::vector<size_t> dangling;
   for (const Element& edge : edges) {
-    if (Fold(edge.TextOf("status")) == "delete") continue;
+    PK_ASSIGN_OR_RETURN(const bool deleted, IsDeleted(edge));
+    if (deleted) continue;
     const auto source = ids.find(std::string(edge.TextOf("local-vertex-id")));
     const auto target = ids.find(std::string(edge.TextOf("remote-vertex-id")));
     if (source == ids.end() || target == ids.end()) {
@@ -99,7 +131,7 @@ absl::Status ReadFrrDatabase(const Element& ted, GraphBuilder& builder) {
                                          {"target", target->second},
                                          {"metric", edge.TextOf("metric")}};
     if (const Element* te = edge.Find("edge-attributes")) {
-      AppendTeAttributes(*te, builder.options(), tags, attributes);
+      PK_RETURN_IF_ERROR(AppendTeAttributes(*te, builder.options(), tags, attributes));
     }
     PK_RETURN_IF_ERROR(builder.AddLink(edge.line, attributes));
   }

@@ -8,6 +8,7 @@ namespace pathkeeper::formats {
 namespace {
 
 bool IsLinksKey(std::string_view key) { return key == "links" || key == "edges"; }
+bool IsSettingsKey(std::string_view key) { return key == "graph" || key == "options"; }
 
 // Hands nodes and links to the builder as they are parsed.
 class NodeLinkReader {
@@ -26,7 +27,7 @@ class NodeLinkReader {
 
  private:
   absl::StatusOr<bool> Offer(const Element& list, const Element& item, size_t offset) {
-    if (!list.is_array()) return list.key == "ted";
+    if (!list.is_array()) return list.key == "ted" || (IsSettingsKey(list.key) && item.is_scalar());
     if (list.key == "nodes" && !second_pass_) {
       PK_RETURN_IF_ERROR(ReadNode(item));
     } else if (IsLinksKey(list.key)) {
@@ -88,6 +89,40 @@ absl::Status CheckLists(const Element& root) {
                    "or 'edges'");
 }
 
+// As "directed": true, or as "type": "directed".
+absl::Status ReadDirection(const Element& settings, GraphBuilder& builder) {
+  for (const Element& member : settings.children) {
+    if (member.kind == Element::Kind::kNull) continue;
+    const std::string key = Fold(member.key);
+    const std::string word = Fold(member.text);
+    if (key == "type" && IsOneOf(word, {"directed", "undirected"})) {
+      builder.SetDefaultDirected(word == "directed");
+    } else if (key == "directed") {
+      const std::optional<bool> directed = ParseTruth(member.text);
+      if (!directed) return Malformed(member.line, "'directed' must be true or false");
+      builder.SetDefaultDirected(*directed);
+    }
+  }
+  return absl::OkStatus();
+}
+
+void NoticeNearMisses(const Element& root, GraphBuilder& builder) {
+  const auto notice = [&](size_t line, std::string_view typed, std::string_view meant) {
+    NearMiss near_miss(typed);
+    near_miss.Consider(meant);
+    if (near_miss.Hint().empty()) return;
+    builder.Notice(Cat("line ", line, ": ", Quote(typed), " is not read", near_miss.Hint()));
+  };
+  for (const Element& member : root.children) {
+    if (member.kind == Element::Kind::kNull) continue;
+    if (Fold(member.key) != "directed") notice(member.line, member.key, "directed");
+    if (!IsOneOf(member.key, {"nodes", "notes"})) notice(member.line, member.key, "nodes");
+    if (member.key == "type" && Fold(member.text) != "networkgraph") {
+      notice(member.line, member.text, "NetworkGraph");
+    }
+  }
+}
+
 }  // namespace
 
 void AppendAttributes(const Element& object, std::vector<Attribute>& attributes) {
@@ -118,22 +153,10 @@ absl::Status ReadJson(std::string_view text, GraphBuilder& builder) {
   builder.SetFormat(netjson ? "netjson" : "json", netjson ? "NetJSON" : "node-link JSON");
   if (!netjson) builder.SetDefaultDirected(false);
   for (const Element& member : root.children) {
-    if (member.kind == Element::Kind::kNull) continue;
-    if (Fold(member.key) == "directed") {
-      const std::optional<bool> directed = ParseTruth(member.text);
-      if (!directed) return Malformed(member.line, "'directed' must be true or false");
-      builder.SetDefaultDirected(*directed);
-      continue;
-    }
-    NearMiss near_miss(member.key);
-    for (const std::string_view key : {"directed", "nodes"}) {
-      if (key != member.key) near_miss.Consider(key);
-    }
-    if (!near_miss.Hint().empty() && member.key != "notes") {
-      builder.Notice(
-          Cat("line ", member.line, ": ", Quote(member.key), " is not read", near_miss.Hint()));
-    }
+    if (IsSettingsKey(member.key)) PK_RETURN_IF_ERROR(ReadDirection(member, builder));
   }
+  PK_RETURN_IF_ERROR(ReadDirection(root, builder));
+  NoticeNearMisses(root, builder);
   return absl::OkStatus();
 }
 

@@ -38,8 +38,9 @@ struct ReadOptions {
   std::string decimal;
   // --columns, for tables: their names in order, as in "from,to,-,cost", where "-" is not read.
   std::string columns;
-  // --header: the first row of a table is a header that `columns` replaces.
-  bool header = false;
+  // --header, --no-header: whether the first row of a table is something other than a link. If it
+  // names the columns, `columns` replaces its names.
+  std::optional<bool> header;
 
   ReadLimits limits;
 

@@ -5,6 +5,7 @@
 #include "absl/strings/str_replace.h"
 
 #include "pathkeeper/core/formats/field_values.h"
+#include "pathkeeper/core/formats/first_row.h"
 #include "pathkeeper/core/formats/line_reader.h"
 #include "pathkeeper/core/formats/messages.h"
 #include "pathkeeper/core/formats/readers.h"
@@ -133,31 +134,13 @@ void DescribeTable(const TableLayout& layout, GraphBuilder& builder) {
   for (const std::string& notice : layout.notices) builder.Notice(notice);
 }
 
-// A title, a header in unknown words or a pair of counts can have the very shape of a link. Returns
-// why the first link looks like one of those, or nothing.
-std::string DoubtAboutFirstLink(const GraphData& graph, size_t columns) {
-  if (graph.link_count() < 3) return "";
-  const GraphData::LinkCore first = graph.link_core(0);
-  const std::string_view source = graph.node_id(first.source);
-  const std::string_view target = graph.node_id(first.target);
-  const uint64_t nodes = ParseWhole(source).value_or(0);
-  if (columns == 2 && ParseWhole(target) == graph.link_count() - 1 && nodes > 2 &&
-      nodes + 2 >= graph.node_count()) {
-    return "it may count the nodes and links";
-  }
-  // Nodes are numbered as they appear, so the first link's are the lowest.
-  for (size_t i = 1; i < graph.link_count(); ++i) {
-    const GraphData::LinkCore link = graph.link_core(i);
-    if (std::min(link.source, link.target) <= std::max(first.source, first.target)) return "";
-  }
-  return Cat("no other link has ", Quote(source), " or ", Quote(target));
-}
-
 }  // namespace
 
 absl::Status ReadTable(std::string_view text, GraphBuilder& builder) {
   const ReadOptions& options = builder.options();
-  PK_ASSIGN_OR_RETURN(const TableLayout layout, FindTableLayout(text, options));
+  PK_ASSIGN_OR_RETURN(TableLayout layout, FindTableLayout(text, options));
+  const bool first_row_in_doubt = !layout.named && !layout.networkx && !options.header.has_value();
+  if (first_row_in_doubt) PK_RETURN_IF_ERROR(PassCounts(text, options.limits, layout));
   DescribeTable(layout, builder);
   builder.records().set_numbers(LearnDecimalMark(text, layout, options));
   TableRows rows(text, layout, options.limits);
@@ -180,12 +163,10 @@ absl::Status ReadTable(std::string_view text, GraphBuilder& builder) {
     builder.Notice(Cat("line ", rows.hidden_line(),
                        " is skipped as a comment; if it is a link, put its first cell in quotes"));
   }
-  if (!layout.named && !layout.networkx && !options.header) {
-    const std::string doubt = DoubtAboutFirstLink(builder.data(), layout.columns.size());
-    if (!doubt.empty()) {
-      builder.Notice(Cat("line ", layout.first_line, " is read as a link, though ", doubt,
-                         "; if it is not one, start it with # or use --header --columns"));
-    }
+  if (const std::string doubt = first_row_in_doubt ? DoubtAboutFirstLink(builder.data()) : "";
+      !doubt.empty()) {
+    builder.Notice(Cat("line ", layout.first_line, " is read as a link, though ", doubt,
+                       "; if it is a title or a header, use --header"));
   }
   if (builder.data().link_count() > 0) return absl::OkStatus();
   return Malformed(layout.first_line - 1, "the table has a header and no links");

@@ -70,6 +70,12 @@ struct Fit {
   size_t rows = 0;   // How many have it.
 };
 
+// A title or a line of counts could not.
+bool CouldNameColumns(const SampleRow& row, const Fit& fit) {
+  const Cells cells = row.Split(fit.delimiter);
+  return cells.size() >= fit.width && !HasNumber(cells);
+}
+
 class LayoutFinder {
  public:
   LayoutFinder(const ReadOptions& options, TableOptions table)
@@ -78,9 +84,9 @@ class LayoutFinder {
   absl::StatusOr<TableLayout> Find(std::string_view text) {
     PK_RETURN_IF_ERROR(TakeSample(text));
     if (rows_.empty()) return Invalid("the file is empty, or has only comments");
-    const bool found = FindHeader();
+    const bool found = options_.header != false && FindHeader();
     if (!table_.columns.empty()) {
-      if (!found) UseFit(BestFit(), options_.header ? 1 : 0);
+      if (!found) UseFit(BestFit(), options_.header == true ? 1 : 0);
       layout_.columns = table_.columns;
     } else if (!found) {
       PK_RETURN_IF_ERROR(GuessColumns());
@@ -128,7 +134,7 @@ class LayoutFinder {
   // "node1,node2" is a header above "Paris,Bern", but not above "node2,node3".
   bool IsLinkAmongItsLike(char delimiter, size_t row) const {
     const Cells names = rows_[row].Split(delimiter);
-    if (names.size() != 2 || options_.header) return false;
+    if (names.size() != 2 || options_.header == true) return false;
     return std::any_of(rows_.begin(), rows_.end(), [&](const SampleRow& other) {
       const Cells cells = other.Split(delimiter);
       const auto alike = [&](const std::string& cell) {
@@ -215,7 +221,12 @@ class LayoutFinder {
       layout_.columns = names;
       return absl::OkStatus();
     }
-    if (options_.header || StartsWithOddHeader()) return UseOddHeader();
+    if (options_.header == true && rows_.size() > 1 && !CouldNameColumns(rows_[0], fit)) {
+      layout_.first_line = rows_[1].line;
+      rows_.erase(rows_.begin());
+    } else if (options_.header.value_or(StartsWithOddHeader())) {
+      return UseOddHeader();
+    }
     layout_.named = false;
     layout_.caida =
         options_.format == "caida" || (options_.format.empty() && HasRelationships('|'));

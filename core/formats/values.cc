@@ -8,6 +8,7 @@
 #include "absl/strings/ascii.h"
 
 #include "pathkeeper/core/formats/messages.h"
+#include "pathkeeper/core/graph/spelling.h"
 
 namespace pathkeeper::formats {
 namespace {
@@ -75,7 +76,7 @@ std::vector<std::string_view> SplitWords(std::string_view text) {
 
 std::string Fold(std::string_view text) {
   std::string folded;
-  for (const char c : Trim(text)) {
+  for (const char c : Narrowed(Trim(text))) {
     const auto byte = static_cast<unsigned char>(c);
     if (byte >= 0x80 || absl::ascii_isalnum(byte)) folded += absl::ascii_tolower(byte);
   }

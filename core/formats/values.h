@@ -34,7 +34,7 @@ inline std::string_view TakeWord(std::string_view& text) {
 
 std::vector<std::string_view> SplitWords(std::string_view text);
 
-// `text` in lower case and without ASCII spaces and punctuation, for comparing keywords.
+// `text` in lower case and ordinary width, without spaces and punctuation, for comparing keywords.
 std::string Fold(std::string_view text);
 
 bool IsOneOf(std::string_view word, std::initializer_list<std::string_view> choices);

@@ -5,8 +5,9 @@
 #include <cstdint>
 #include <numeric>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+
+#include "pathkeeper/core/graph/spelling.h"
 
 namespace pathkeeper {
 namespace {
@@ -41,13 +42,10 @@ bool IsControl(std::string_view sequence) {
   return lead < 0x20 || lead == 0x7F || (lead == 0xC2 && static_cast<uint8_t>(sequence[1]) < 0xA0);
 }
 
-// Insertions, deletions, substitutions and swaps of neighbours from `a` to `b`, ignoring case.
+// Insertions, deletions, substitutions and swaps of neighbours from `a` to `b`.
 // Gives up, and returns `limit`, once there cannot be fewer than that.
 size_t EditDistance(std::string_view a, std::string_view b, size_t limit) {
-  const auto same = [&](size_t i, size_t j) {
-    return absl::ascii_tolower(static_cast<unsigned char>(a[i - 1])) ==
-           absl::ascii_tolower(static_cast<unsigned char>(b[j - 1]));
-  };
+  const auto same = [&](size_t i, size_t j) { return a[i - 1] == b[j - 1]; };
   std::array<std::array<size_t, kMaxComparedBytes + 1>, 3> rows;
   std::iota(rows[0].begin(), rows[0].begin() + b.size() + 1, size_t{0});
   for (size_t i = 1; i <= a.size(); ++i) {
@@ -102,12 +100,13 @@ std::string Quote(std::string_view text) {
 
 // One slip is forgiven in a name of three characters, and two in one of six.
 NearMiss::NearMiss(std::string_view typed)
-    : typed_(typed), best_distance_(1 + std::min<size_t>(typed.size() / 3, 2)) {}
+    : typed_(PlainSpelling(typed)), best_distance_(1 + std::min<size_t>(typed_.size() / 3, 2)) {}
 
 void NearMiss::Consider(std::string_view name) {
-  const auto [shorter, longer] = std::minmax({name.size(), typed_.size()});
+  const std::string plain = PlainSpelling(name);
+  const auto [shorter, longer] = std::minmax({plain.size(), typed_.size()});
   if (shorter == 0 || longer > kMaxComparedBytes || longer - shorter >= best_distance_) return;
-  const size_t distance = EditDistance(typed_, name, best_distance_);
+  const size_t distance = EditDistance(typed_, plain, best_distance_);
   if (distance < best_distance_) {
     best_distance_ = distance;
     best_ = name;

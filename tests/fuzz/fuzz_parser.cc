@@ -44,7 +44,7 @@ ReadOptions OptionsFor(size_t size) {
   if (size % 11 == 0) options.directed = size % 2 == 0;
   if (size % 13 == 0) options.cost = size % 2 == 0 ? "km" : "delay";
   if (size % 17 == 0) options.columns = "from,to,cost";
-  options.header = size % 19 == 0;
+  if (size % 19 == 0) options.header = size % 2 == 0;
   return options;
 }
 

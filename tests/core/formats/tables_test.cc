@@ -63,7 +63,10 @@ TEST(Tables, GuessesAreAnnounced) {
       {"1,2\n2.0,3\n", "'2' and '2.0'"},
       {"von,nach\nBern,Genf\nGenf,Lyon\n", "no other link has 'von' or 'nach'"},
       {"\nBackbone links 2024\na b 2\nb c 3\n", "line 2 is read as a link, though"},
-      {"4 3\n1 2\n2 3\n3 4\n", "it may count the nodes and links"},
+      {"von,nach\nBern,Genf\n", "no other link has 'von' or 'nach'"},
+      {"Paris links\nParis Bern\n", "no other link has 'links'"},
+      {"Paris metro 2024\nParis Bern 3\n", "its cost may be a year"},
+      {"4 3\n1 2 5\n2 3 5\n3 4 5\n", "line 1 is skipped as a count"},
       {"1\t2\t-1\n2\t3\t0\n", "use --format caida"},
   };
   for (const auto& [bytes, notice] : kCases)
@@ -71,7 +74,8 @@ TEST(Tables, GuessesAreAnnounced) {
 }
 
 TEST(Tables, APlainTableNeedsNoNotice) {
-  for (const char* bytes : {"1 2\n2 3\n3 1\n", "a,b\nc,d\nd,b\n", "1 2 0\n2 3 1\n"}) {
+  for (const char* bytes : {"1 2\n2 3\n3 1\n", "a,b\nc,d\nd,b\n", "1 2 0\n2 3 1\n",
+                            "3 1\n1 2\n2 3\n", "3 4\n1 2\n2 3\n", "a b 2000\nb c 1500\n"}) {
     EXPECT_THAT(Load(bytes).notices, ::testing::IsEmpty()) << bytes;
   }
 }
@@ -92,6 +96,12 @@ TEST(Tables, WhatIsAmbiguousIsRefusedUntilItsFlagSettlesIt) {
       {"\tBern\t2\n\tRome\t3\n", "--delimiter", {.delimiter = "space"}, "Bern-2:1 Rome-3:1"},
       {"a b 7 2\n", "--columns", {.columns = "to,from,-,cost"}, "b-a:2"},
       {"de,à,coût\na,b,2\n", "--header", {.columns = "from,to,cost", .header = true}, "a-b:2"},
+      {"3 2\n1 2\n1 3\n", "--header", {.header = true}, "1-2:1 1-3:1"},
+      {"3 2\n1 2\n1 3\n", "--no-header", {.header = false}, "3-2:1 1-2:1 1-3:1"},
+      {"3 2\na b\nb c\n", "--header", {.header = true}, "a-b:1 b-c:1"},
+      {"3 3 2\n1 2 7\n1 3 8\n", "--header", {.header = true}, "1-2:7 1-3:8"},
+      {"3 9\n1 2\n1 3\n", "--header", {.header = true}, "1-2:1 1-3:1"},
+      {"3 9\n1 2 7\n1 3 8\n", "counts 9 links, and 2 follow", {.header = true}, "1-2:7 1-3:8"},
       {Recode("Москва,Тверь,2\n", "CP1251"),
        "--encoding",
        {.encoding = "cp1251"},
@@ -101,6 +111,20 @@ TEST(Tables, WhatIsAmbiguousIsRefusedUntilItsFlagSettlesIt) {
     EXPECT_THAT(LinksOf(test.bytes), AllOf(HasSubstr("line 1: "), HasSubstr(test.flag)));
     EXPECT_EQ(LinksOf(test.bytes, test.options), test.links);
   }
+}
+
+TEST(Tables, AFirstRowThatIsNoLinkCanBeLeftOut) {
+  EXPECT_EQ(LinksOf("3 2\n0 1 7\n0 2 8\n"), "0-1:7 0-2:8");
+  EXPECT_EQ(LinksOf("% a matrix\n3 3 2\n1 2\n1 3\n"), "1-2:1 1-3:1");
+  EXPECT_EQ(LinksOf("Backbone links 2024\na b 2\nb c 3\n", {.header = true}), "a-b:2 b-c:3");
+  EXPECT_EQ(LinksOf("von,nach\nBern,Genf\n", {.header = true}), "Bern-Genf:1");
+  EXPECT_THAT(LinksOf("1 2\n2 3 5\n3 4 6\n"), HasSubstr("line 1: the row has 2 cells"));
+}
+
+TEST(Tables, NoHeaderMakesAnyFirstRowALink) {
+  EXPECT_EQ(LinksOf("from,to\nBern,Genf\n", {.header = false}), "from-to:1 Bern-Genf:1");
+  EXPECT_EQ(LinksOf("x,y\n1,2\n2,3\n", {.header = false}), "x-y:1 1-2:1 2-3:1");
+  EXPECT_THAT(Load("a,b\nc,d\n", {.header = false}).notices, ::testing::IsEmpty());
 }
 
 TEST(Tables, ALaterNumberSettlesTheDecimalMark) {

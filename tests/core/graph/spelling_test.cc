@@ -1,0 +1,31 @@
+#include "pathkeeper/core/graph/spelling.h"
+
+#include "gtest/gtest.h"
+
+#include "pathkeeper/core/graph/text.h"
+
+namespace pathkeeper {
+namespace {
+
+TEST(Spelling, NarrowsOnlyFullWidthAscii) {
+  EXPECT_EQ(Narrowed("！Ｒ１＿ｚ～"), "!R1_z~");
+  EXPECT_EQ(Narrowed("東京｟é\xEF\xBC"), "東京｟é\xEF\xBC");
+}
+
+TEST(Spelling, DropsCaseWidthAccentsAndSpaces) {
+  for (const char* name : {"São Paulo", "Sa\u0303o\u00A0Paulo", "SÃO\u200BPAULO", "ＳａｏPaulo"}) {
+    EXPECT_EQ(PlainSpelling(name), "saopaulo") << name;
+  }
+  EXPECT_EQ(PlainSpelling("Тверь×東京\xC3"), "Тверь×東京\xC3");
+}
+
+TEST(Spelling, ANameTypedInAnotherFormIsANearMiss) {
+  for (const char* typed : {"Zu\u0308rich", "Zurich", "ＺＵＲＩＣＨ", "Zu\u0308rihc"}) {
+    NearMiss near_miss(typed);
+    for (const char* name : {"Munich", "Zürich", "Zug"}) near_miss.Consider(name);
+    EXPECT_EQ(near_miss.Hint(), "; did you mean 'Zürich'?") << typed;
+  }
+}
+
+}  // namespace
+}  // namespace pathkeeper
