@@ -27,6 +27,6 @@ set(CPACK_DEBIAN_LIBRARIES_DESCRIPTION
 # What pathkeeper-config.cmake looks for. gRPC's own CMake files insist on its plugins.
 string(JOIN ", " CPACK_DEBIAN_LIBRARIES_PACKAGE_DEPENDS
        libabsl-dev libgrpc++-dev libprotobuf-dev protobuf-compiler-grpc libhwy-dev liblemon-dev
-       libpugixml-dev zlib1g-dev)
+       libpugixml-dev libutf8proc-dev zlib1g-dev)
 
 include(CPack)

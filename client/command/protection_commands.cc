@@ -295,6 +295,7 @@ class WhatIfCommand final : public Query {
         std::move(batch.changes.begin(), batch.changes.end(), std::back_inserter(whole.changes));
       }
     }
+    if (!reader.last_notice().empty()) Tell("note: " + reader.last_notice());
     ToProto(whole, *request_.mutable_batch());
     return absl::OkStatus();
   }

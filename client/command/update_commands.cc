@@ -198,6 +198,7 @@ class UpdateCommand final : public Command {
       report.Expect(*read);
       if (read->batch.ok() && !stream->Send(*read->batch)) break;
     }
+    if (!reader.last_notice().empty()) Tell("note: " + reader.last_notice());
     PK_RETURN_IF_ERROR(stream->Finish());
     return report.Conclude();
   }

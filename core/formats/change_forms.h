@@ -35,6 +35,9 @@ class ChangeColumns {
   // Requires a cell for each column.
   absl::StatusOr<Batch> Read(std::span<const std::string_view> cells);
 
+  // What was assumed about the rows since the last call, or nothing. Each thing is told once.
+  std::string TakeNotice();
+
  private:
   struct Column {
     std::string_view key;  // Empty if the column is not read.
@@ -46,6 +49,9 @@ class ChangeColumns {
 
   std::vector<Column> columns_;
   NumberReader numbers_;
+  std::string unit_doubt_;
+  bool unit_noticed_ = false;
+  bool mark_noticed_ = false;
 };
 
 }  // namespace pathkeeper::formats

@@ -101,6 +101,7 @@ absl::StatusOr<Element> ChangeColumns::ReadCell(const Column& column, std::strin
     }
     default: {
       PK_ASSIGN_OR_RETURN(const double number, ReadQuantity(column.meaning, cell, numbers_));
+      if (unit_doubt_.empty()) unit_doubt_ = DoubtAboutUnit(column.meaning, cell);
       return Element{.kind = Element::Kind::kNumber, .text = FormatNumber(number)};
     }
   }
@@ -115,6 +116,12 @@ absl::StatusOr<Batch> ChangeColumns::Read(std::span<const std::string_view> cell
     change.children.emplace_back(*std::move(value)).key = columns_[i].key;
   }
   return BatchFromJson(change);
+}
+
+std::string ChangeColumns::TakeNotice() {
+  if (!unit_doubt_.empty() && !std::exchange(unit_noticed_, true)) return unit_doubt_;
+  std::string doubt = numbers_.Doubt();
+  return doubt.empty() || std::exchange(mark_noticed_, true) ? "" : doubt;
 }
 
 }  // namespace pathkeeper::formats

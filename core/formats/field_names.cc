@@ -113,7 +113,7 @@ std::optional<Unit> ParseUnit(Field field, std::string_view text) {
   if (field == Field::kBandwidth) return ParseRateUnit(Trim(text));
   if (IsOneOf(word, {"s", "sec", "seconds"})) return Unit{.multiplier = 1000};
   if (IsOneOf(word, {"ms", "msec", "milliseconds"})) return Unit{};
-  if (IsOneOf(word, {"us", "\u00B5s", "\u03BCs", "usec", "microseconds"})) {
+  if (IsOneOf(word, {"us", "\u03BCs", "usec", "microseconds"})) {
     return Unit{.divisor = 1000};
   }
   if (IsOneOf(word, {"ns", "nanoseconds"})) return Unit{.divisor = 1e6};

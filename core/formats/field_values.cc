@@ -28,6 +28,14 @@ absl::StatusOr<double> ReadQuantity(const Meaning& meaning, std::string_view tex
   return value;
 }
 
+std::string DoubtAboutUnit(const Meaning& meaning, std::string_view text) {
+  const bool bare = meaning.field == Field::kBandwidth && !meaning.unit &&
+                    IsOneOf(meaning.stem, {"bw", "capacity"}) && IsDigit(text.back());
+  if (!bare) return "";
+  return Quote(meaning.stem) +
+         " has no unit, so it is read as bit/s; a name such as 'bandwidth_mbps' gives one";
+}
+
 absl::StatusOr<bool> ReadFlag(const Meaning& meaning, std::string_view text) {
   if (const std::optional<bool> truth = ParseTruth(text); truth && !meaning.vague) {
     return *truth != meaning.inverted;

@@ -18,6 +18,9 @@ namespace pathkeeper::formats {
 absl::StatusOr<double> ReadQuantity(const Meaning& meaning, std::string_view text,
                                     NumberReader& numbers);
 
+// A notice, if `text` was read as a quantity in a unit that its writer may not have meant.
+std::string DoubtAboutUnit(const Meaning& meaning, std::string_view text);
+
 // `text` without the unit at its end.
 std::string_view WithoutUnit(std::string_view text);
 

@@ -176,7 +176,7 @@ absl::Status GraphBuilder::SettleCosts() {
     for (size_t i = 0; i < data().link_count(); ++i) data().SetCost(i, 1);
     cost_description_ =
         all_zero ? "each link costs 1 (all are 0 in the file)" : "each link costs 1";
-  } else if (cost_description_.empty()) {
+  } else if (cost_description_.empty() || (zero_is_no_cost_ && cost_name_.empty())) {
     cost_description_ =
         cost_name_.empty() ? "each link costs 1" : "costs from " + Quote(cost_name_);
   }

@@ -18,7 +18,7 @@ size_t CountComponents(const GraphData& graph);
 // Whether two distinct nodes are the ends of links in both orders.
 bool HasOppositeLinks(const GraphData& graph);
 
-// Two ids that differ only in letter case or width, Latin accents, spaces or a final "." or ".0":
+// Two ids that differ only in letter case or width, accents, spaces or a final "." or ".0":
 // in a file that does not list its nodes, most likely one node typed in two ways.
 std::optional<std::pair<std::string_view, std::string_view>> FindLookAlikeNodes(
     const GraphData& graph);

@@ -33,7 +33,13 @@ class OpenBrackets {
         in_string = c != '"';
         continue;
       }
-      if (c == '/') break;  // A comment.
+      if (line.substr(i).starts_with(in_comment_ ? "*/" : "/*")) {
+        in_comment_ = !in_comment_;
+        ++i;
+        continue;
+      }
+      if (in_comment_) continue;
+      if (line.substr(i).starts_with("//")) break;
       in_string = c == '"';
       if (c == '{' || c == '[') open_ += c;
       if ((c == '}' || c == ']') && !open_.empty()) open_.pop_back();
@@ -42,18 +48,21 @@ class OpenBrackets {
   }
 
   bool any() const { return !open_.empty(); }
+  bool in_comment() const { return in_comment_; }
+  bool only_comments() const { return last_ == 0 && !in_comment_; }
 
   // Whether a first line ends as no printer would end it, so that it must have been cut short.
   bool LooksCut() const { return last_ != '{' && last_ != '[' && last_ != ','; }
 
   // Whether `line` starts a new change where the open one needs a key.
   bool IsInterruptedBy(std::string_view line) const {
-    return open_ == "{" && last_ != ':' && StartsJson(line);
+    return !in_comment_ && open_ == "{" && last_ != ':' && StartsJson(line);
   }
 
  private:
   std::string open_;
   char last_ = 0;
+  bool in_comment_ = false;
 };
 
 class ChangeParser {
@@ -75,13 +84,19 @@ class ChangeParser {
       }
       bad_text_ = absl::OkStatus();
       Decode();
-      if (!IsIdleRow(text_)) ReadLine();
+      if (!IsIdleRow(text_)) {
+        ReadLine();
+      } else if (columns_) {
+        AddNotice(splitter_.DoubtAboutComment(lines_.number(), text_, columns_->size()));
+      }
     }
     if (ready_.empty()) return std::nullopt;
     ChangeLine next = std::move(ready_.front());
     ready_.pop_front();
     return next;
   }
+
+  const std::string& notice() const { return notice_; }
 
  private:
   // Text that cannot be decoded is still followed to the end of its batch, which then fails whole.
@@ -93,7 +108,11 @@ class ChangeParser {
       AddNotice(*notice);
   }
 
-  void AddNotice(std::string_view notice) { notice_ += Cat(notice_.empty() ? "" : "; ", notice); }
+  void AddNotice(std::string_view notice) {
+    constexpr size_t kEnoughNotices = 1000;  // Bytes.
+    if (notice.empty() || notice_.size() > kEnoughNotices) return;
+    notice_ += Cat(notice_.empty() ? "" : "; ", notice);
+  }
 
   void Emit(size_t line, absl::StatusOr<Batch> batch) {
     if (!batch.ok()) batch = AtLine(line, batch.status());
@@ -115,7 +134,8 @@ class ChangeParser {
   }
 
   void ReadLine() {
-    if (!json_ && !columns_ && !csv_only_ && StartsJson(Trim(text_))) {
+    const std::string_view start = Trim(text_);
+    if (!json_ && !columns_ && !csv_only_ && (StartsJson(start) || start.starts_with("/*"))) {
       json_ = true;
       for (const auto& [line, text] : std::exchange(titles_, {})) {
         Emit(line, Invalid(Quote(text), " is not JSON"));
@@ -144,7 +164,17 @@ class ChangeParser {
     if (!fits.ok() && lines_.number() > line) {
       fits = Invalid(MessageOf(fits), "; nothing as far as line ", lines_.number(), " is read");
     }
-    Emit(line, fits.ok() ? columns_->Read(splitter_.cells()) : fits);
+    absl::StatusOr<Batch> batch = fits.ok() ? columns_->Read(splitter_.cells()) : fits;
+    // The rows below a second header are its own, unless --columns overrules every header.
+    if (!batch.ok() && result == RowSplitter::Result::kOk &&
+        ChangeColumns::IsHeader(splitter_.cells())) {
+      AddNotice(Cat("line ", line, " is read as another header"));
+      if (table_.columns.empty()) UseColumns(splitter_.delimiter());
+      return;
+    }
+    AddNotice(splitter_.Doubt(line));
+    AddNotice(columns_->TakeNotice());
+    Emit(line, std::move(batch));
   }
 
   void ReadJsonValue() {
@@ -152,8 +182,8 @@ class ChangeParser {
     std::string json(Trim(text_));
     OpenBrackets brackets;
     brackets.Pass(json);
-    const bool continues = StartsJson(json) && !brackets.LooksCut();
-    while (continues && brackets.any() && lines_.Next()) {
+    const bool continues = brackets.in_comment() || (StartsJson(json) && !brackets.LooksCut());
+    while (continues && (brackets.any() || brackets.in_comment()) && lines_.Next()) {
       if (brackets.IsInterruptedBy(Trim(lines_.line()))) {
         lines_.Repeat();
         break;
@@ -167,6 +197,7 @@ class ChangeParser {
         return;
       }
     }
+    if (brackets.only_comments() && json.starts_with("/*")) return;
     const absl::StatusOr<Element> value =
         bad_text_.ok() ? ParseJson(json, {.max_depth = limits_.max_depth, .first_line = line})
                        : bad_text_;
@@ -280,5 +311,6 @@ ChangeReader& ChangeReader::operator=(ChangeReader&&) noexcept = default;
 ChangeReader::~ChangeReader() = default;
 
 std::optional<ChangeLine> ChangeReader::Next() { return impl_->Next(); }
+const std::string& ChangeReader::last_notice() const { return impl_->notice(); }
 
 }  // namespace pathkeeper

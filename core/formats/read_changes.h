@@ -43,6 +43,9 @@ class ChangeReader {
   // gzip or a wrong CSV header, comes the end.
   std::optional<ChangeLine> Next();
 
+  // After the end: something assumed about the lines that follow the last batch, or empty.
+  const std::string& last_notice() const;
+
  private:
   class Impl;
   explicit ChangeReader(std::unique_ptr<Impl> impl);

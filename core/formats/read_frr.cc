@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <deque>
 #include <initializer_list>
+#include <optional>
+#include <set>
 #include <string>
 
 #include "absl/container/flat_hash_map.h"
@@ -68,6 +70,32 @@ absl::Status ReadFrrVertex(const Element& vertex, VertexIds& ids, GraphBuilder& 
   return builder.AddNode(vertex.line, attributes);
 }
 
+// Those of the 32-bit mask, and the extended ones of RFC 7308.
+absl::StatusOr<std::set<uint64_t>> AdminGroups(const Element& te) {
+  std::set<uint64_t> groups;
+  if (const Element* member = te.Find("admin-group")) {
+    const uint64_t mask = ParseWhole(member->text).value_or(UINT64_MAX);
+    if (mask > UINT32_MAX) {
+      return Malformed(member->line, "'admin-group' must be a whole number of at most 32 bits");
+    }
+    for (uint64_t bit = 0; bit < 32; ++bit) {
+      if ((mask >> bit & 1) != 0) groups.insert(bit);
+    }
+  }
+  const Element* extended = te.Find("extAdminGroup");
+  if (extended == nullptr) return groups;
+  const absl::Status malformed =
+      Malformed(extended->line, "'extAdminGroup' needs 'bitPositions', an array of whole numbers");
+  const Element* bits = extended->Find("bitPositions");
+  if (bits == nullptr || !bits->is_array()) return malformed;
+  for (const Element& item : bits->children) {
+    const std::optional<uint64_t> bit = ParseWhole(item.text);
+    if (!bit) return malformed;
+    groups.insert(*bit);
+  }
+  return groups;
+}
+
 // `tags` holds the text that the attributes refer to.
 absl::Status AppendTeAttributes(const Element& te, const ReadOptions& options,
                                 std::deque<std::string>& tags, std::vector<Attribute>& attributes) {
@@ -80,16 +108,9 @@ absl::Status AppendTeAttributes(const Element& te, const ReadOptions& options,
       attributes.push_back({member.key, member.text});
     }
   }
-  uint64_t groups = 0;
-  if (const Element* mask = te.Find("admin-group")) {
-    groups = ParseWhole(mask->text).value_or(UINT64_MAX);
-    if (groups > UINT32_MAX) {
-      return Malformed(mask->line, "'admin-group' must be a whole number of at most 32 bits");
-    }
-  }
-  for (int bit = 0; bit < 32; ++bit) {
-    if ((groups >> bit & 1) == 0) continue;
-    attributes.push_back({"tags", tags.emplace_back(Cat("admin-group-", bit))});
+  PK_ASSIGN_OR_RETURN(const std::set<uint64_t> groups, AdminGroups(te));
+  for (const uint64_t group : groups) {
+    attributes.push_back({"tags", tags.emplace_back(Cat("admin-group-", group))});
   }
   if (const Element* srlgs = te.Find("srlgs")) {
     if (!srlgs->is_array()) return Malformed(srlgs->line, "'srlgs' must be an array");

@@ -1,3 +1,4 @@
+#include <span>
 #include <string>
 
 #include "pathkeeper/core/formats/messages.h"
@@ -7,8 +8,10 @@
 namespace pathkeeper::formats {
 namespace {
 
+bool IsNodesKey(std::string_view key) { return key == "nodes" || key == "vertices"; }
 bool IsLinksKey(std::string_view key) { return key == "links" || key == "edges"; }
-bool IsSettingsKey(std::string_view key) { return key == "graph" || key == "options"; }
+bool IsDirectedKey(std::string_view key) { return IsOneOf(Fold(key), {"directed", "isdirected"}); }
+bool IsSettingsKey(std::string_view key) { return IsOneOf(key, {"graph", "options", "metadata"}); }
 
 // Hands nodes and links to the builder as they are parsed.
 class NodeLinkReader {
@@ -28,7 +31,7 @@ class NodeLinkReader {
  private:
   absl::StatusOr<bool> Offer(const Element& list, const Element& item, size_t offset) {
     if (!list.is_array()) return list.key == "ted" || (IsSettingsKey(list.key) && item.is_scalar());
-    if (list.key == "nodes" && !second_pass_) {
+    if (IsNodesKey(list.key) && !second_pass_) {
       PK_RETURN_IF_ERROR(ReadNode(item));
     } else if (IsLinksKey(list.key)) {
       links_came_first_ |= builder_.data().node_count() == 0;
@@ -78,9 +81,9 @@ absl::Status CheckLists(const Element& root) {
   size_t node_lists = 0;
   size_t link_lists = 0;
   for (const Element& member : root.children) {
-    if (member.key != "nodes" && !IsLinksKey(member.key)) continue;
+    if (!IsNodesKey(member.key) && !IsLinksKey(member.key)) continue;
     if (!member.is_array()) return Malformed(member.line, Quote(member.key), " must be an array");
-    if (++(member.key == "nodes" ? node_lists : link_lists) > 1) {
+    if (++(IsNodesKey(member.key) ? node_lists : link_lists) > 1) {
       return Malformed(member.line, Quote(member.key), " is a second list of its kind; keep one");
     }
   }
@@ -97,7 +100,7 @@ absl::Status ReadDirection(const Element& settings, GraphBuilder& builder) {
     const std::string word = Fold(member.text);
     if (key == "type" && IsOneOf(word, {"directed", "undirected"})) {
       builder.SetDefaultDirected(word == "directed");
-    } else if (key == "directed") {
+    } else if (IsDirectedKey(key)) {
       const std::optional<bool> directed = ParseTruth(member.text);
       if (!directed) return Malformed(member.line, "'directed' must be true or false");
       builder.SetDefaultDirected(*directed);
@@ -106,19 +109,21 @@ absl::Status ReadDirection(const Element& settings, GraphBuilder& builder) {
   return absl::OkStatus();
 }
 
-void NoticeNearMisses(const Element& root, GraphBuilder& builder) {
-  const auto notice = [&](size_t line, std::string_view typed, std::string_view meant) {
-    NearMiss near_miss(typed);
-    near_miss.Consider(meant);
-    if (near_miss.Hint().empty()) return;
-    builder.Notice(Cat("line ", line, ": ", Quote(typed), " is not read", near_miss.Hint()));
-  };
+// Tells of what may have been meant to count: a list, or a near miss of a word that is read.
+void NoticeUnreadMembers(const Element& root, GraphBuilder& builder) {
   for (const Element& member : root.children) {
-    if (member.kind == Element::Kind::kNull) continue;
-    if (Fold(member.key) != "directed") notice(member.line, member.key, "directed");
-    if (!IsOneOf(member.key, {"nodes", "notes"})) notice(member.line, member.key, "nodes");
-    if (member.key == "type" && Fold(member.text) != "networkgraph") {
-      notice(member.line, member.text, "NetworkGraph");
+    const bool is_type = member.key == "type";
+    const std::string& typed = is_type ? member.text : member.key;
+    if (member.kind == Element::Kind::kNull || IsNodesKey(typed) || IsLinksKey(typed) ||
+        IsDirectedKey(typed) || Fold(typed) == "networkgraph") {
+      continue;
+    }
+    NearMiss near_miss(typed);
+    near_miss.Consider(is_type ? "NetworkGraph" : "directed");
+    if (!is_type && typed != "notes") near_miss.Consider("nodes");
+    if (member.is_array() || !near_miss.Hint().empty()) {
+      builder.Notice(
+          Cat("line ", member.line, ": ", Quote(typed), " is not read", near_miss.Hint()));
     }
   }
 }
@@ -136,7 +141,15 @@ void AppendAttributes(const Element& object, std::vector<Attribute>& attributes)
             {member.key, item.text, item.is_scalar() ? Shape::kListItem : Shape::kNested});
       }
     } else if (member.is_object() && member.key == "properties") {  // NetJSON's extras.
+      const size_t first = attributes.size();
       AppendAttributes(member, attributes);
+      // They are anyone's to define, so they do not contradict the object's own members.
+      for (Attribute& extra : std::span(attributes).subspan(first)) {
+        if (IsOneOf(extra.name, {"id", "source", "target", "cost"}) &&
+            object.Find(extra.name) != nullptr) {
+          extra = {member.key, "", Shape::kNested};
+        }
+      }
     } else if (member.is_object()) {
       attributes.push_back({member.key, "", Shape::kNested});
     }
@@ -156,7 +169,7 @@ absl::Status ReadJson(std::string_view text, GraphBuilder& builder) {
     if (IsSettingsKey(member.key)) PK_RETURN_IF_ERROR(ReadDirection(member, builder));
   }
   PK_RETURN_IF_ERROR(ReadDirection(root, builder));
-  NoticeNearMisses(root, builder);
+  NoticeUnreadMembers(root, builder);
   return absl::OkStatus();
 }
 

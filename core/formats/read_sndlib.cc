@@ -39,7 +39,7 @@ absl::Status ReadSndlibNode(size_t line, const Words& words, GraphBuilder& build
 absl::Status ReadSndlibLink(size_t line, const Words& words, std::string_view unit,
                             GraphBuilder& builder) {
   if (words.size() < 11 || words[1] != "(" || words[4] != ")" || words[9] != "(" ||
-      words.back() != ")") {
+      words.back() != ")" || std::count(words.begin(), words.end(), "(") != 2) {
     return Malformed(line, "a link must be 'ID ( SOURCE TARGET ) CAPACITY CAPACITY_COST ",
                      "ROUTING_COST SETUP_COST ( MODULES )'");
   }
@@ -57,7 +57,6 @@ void StartSndlib(GraphBuilder& builder) {
 
 absl::Status AddSndlibLink(size_t line, const SndlibLink& link, std::string_view unit,
                            GraphBuilder& builder) {
-  const auto or_zero = [](std::string_view number) { return number.empty() ? "0" : number; };
   const std::string wanted = Fold(builder.options().cost);
   const std::string capacity = ParseUnit(Field::kBandwidth, unit)
                                    ? Cat("capacity (", Fold(unit), ")")
@@ -65,10 +64,10 @@ absl::Status AddSndlibLink(size_t line, const SndlibLink& link, std::string_view
   std::vector<Attribute> attributes = {
       {"id", link.id}, {"source", link.source}, {"target", link.target}};
   if (wanted.empty()) {
-    attributes.push_back({"cost", or_zero(link.routing_cost)});
+    attributes.push_back({"cost", link.routing_cost});
   } else {
-    attributes.push_back({"routing_cost", or_zero(link.routing_cost)});
-    attributes.push_back({"setup_cost", or_zero(link.setup_cost)});
+    attributes.push_back({"routing_cost", link.routing_cost});
+    attributes.push_back({"setup_cost", link.setup_cost});
   }
   if (ParseNumber(link.capacity) != 0.0) attributes.push_back({capacity, link.capacity});
   return builder.AddLink(line, attributes);

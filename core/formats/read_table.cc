@@ -2,12 +2,13 @@
 #include <string>
 #include <utility>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 
 #include "pathkeeper/core/formats/field_values.h"
-#include "pathkeeper/core/formats/first_row.h"
 #include "pathkeeper/core/formats/line_reader.h"
 #include "pathkeeper/core/formats/messages.h"
+#include "pathkeeper/core/formats/outer_rows.h"
 #include "pathkeeper/core/formats/readers.h"
 #include "pathkeeper/core/formats/row_splitter.h"
 #include "pathkeeper/core/formats/table_layout.h"
@@ -26,18 +27,22 @@ class TableRows {
     while (lines_.Next()) {
       if (lines_.number() < layout_.first_line) continue;
       if (IsIdleRow(lines_.line())) {
-        if (hidden_line_ == 0 && MayHideLink(Trim(lines_.line()))) hidden_line_ = lines_.number();
+        if (comment_doubt_.empty()) {
+          comment_doubt_ =
+              splitter_.DoubtAboutComment(lines_.number(), lines_.line(), layout_.columns.size());
+        }
         continue;
       }
       line_ = lines_.number();
       std::string_view row = lines_.line();
       if (layout_.networkx) {
-        dictionary_ = row.substr(std::min(row.find(" {"), row.size()));
+        dictionary_ = row.substr(std::min(row.find('{'), row.size()));
         row.remove_suffix(dictionary_.size());
       }
       const RowSplitter::Result result = splitter_.Split(
           row, [&] { return lines_.Next() ? std::optional(lines_.line()) : std::nullopt; });
       status_ = AtLine(line_, splitter_.Check(result, layout_.columns.size()));
+      if (comment_doubt_.empty()) comment_doubt_ = splitter_.Doubt(line_);
       if (!status_.ok() || !IsRepeatedHeader()) return status_.ok();
     }
     status_ = lines_.status();
@@ -47,23 +52,18 @@ class TableRows {
   std::string_view cell(size_t column) const { return splitter_.cells()[column]; }
   std::string_view dictionary() const { return dictionary_; }
   size_t line() const { return line_; }
-  size_t hidden_line() const { return hidden_line_; }
+  const std::string& comment_doubt() const { return comment_doubt_; }
   uint64_t bytes_read() const { return lines_.bytes_read(); }
   const absl::Status& status() const { return status_; }
 
  private:
-  // "#1,b,2" is a comment, but its writer may have meant a node "#1".
-  bool MayHideLink(std::string_view line) {
-    return IsComment(line) && line.size() > 1 && !IsSpace(line[1]) &&
-           splitter_.Split(line) == RowSplitter::Result::kOk &&
-           splitter_.cells_to_last_filled().size() > 1 &&
-           splitter_.cells().size() == layout_.columns.size();
-  }
-
   // As files joined end to end have.
   bool IsRepeatedHeader() const {
     return layout_.named &&
-           std::equal(layout_.columns.begin(), layout_.columns.end(), splitter_.cells().begin());
+           std::equal(layout_.columns.begin(), layout_.columns.end(), splitter_.cells().begin(),
+                      [](const std::string& name, std::string_view cell) {
+                        return absl::EqualsIgnoreCase(name, {cell.data(), cell.size()});
+                      });
   }
 
   const TableLayout& layout_;
@@ -71,7 +71,7 @@ class TableRows {
   RowSplitter splitter_;
   std::string_view dictionary_;
   size_t line_ = 0;
-  size_t hidden_line_ = 0;  // The first comment that has the shape of a link.
+  std::string comment_doubt_;  // The first.
   absl::Status status_;
 };
 
@@ -145,7 +145,9 @@ absl::Status ReadTable(std::string_view text, GraphBuilder& builder) {
   builder.records().set_numbers(LearnDecimalMark(text, layout, options));
   TableRows rows(text, layout, options.limits);
   std::vector<Attribute> attributes;
+  size_t last_line = 0;
   while (rows.Next()) {
+    last_line = rows.line();
     attributes.clear();
     for (size_t i = 0; i < layout.columns.size(); ++i) {
       if (!layout.columns[i].empty()) attributes.push_back({layout.columns[i], rows.cell(i)});
@@ -159,14 +161,11 @@ absl::Status ReadTable(std::string_view text, GraphBuilder& builder) {
     builder.Progress(rows.bytes_read());
   }
   PK_RETURN_IF_ERROR(rows.status());
-  if (rows.hidden_line() != 0) {
-    builder.Notice(Cat("line ", rows.hidden_line(),
-                       " is skipped as a comment; if it is a link, put its first cell in quotes"));
-  }
-  if (const std::string doubt = first_row_in_doubt ? DoubtAboutFirstLink(builder.data()) : "";
-      !doubt.empty()) {
-    builder.Notice(Cat("line ", layout.first_line, " is read as a link, though ", doubt,
-                       "; if it is a title or a header, use --header"));
+  for (const std::string& notice :
+       {first_row_in_doubt ? DoubtAboutFirstLink(builder.data(), layout.first_line) : "",
+        DoubtAboutLastLink(builder.data(), last_line), rows.comment_doubt(),
+        builder.records().numbers().Doubt()}) {
+    if (!notice.empty()) builder.Notice(notice);
   }
   if (builder.data().link_count() > 0) return absl::OkStatus();
   return Malformed(layout.first_line - 1, "the table has a header and no links");

@@ -138,6 +138,10 @@ class XmlReader {
     const std::vector<pugi::xml_node> graphs = ChildrenNamed(root, "graph");
     if (graphs.empty()) return Malformed(Line(root), "the GraphML has no <graph>");
     if (graphs.size() > 1) return Malformed(Line(graphs[1]), "a second <graph>; keep one");
+    for (const std::string_view kind : {"node", "edge"}) {
+      const pugi::xml_node stray = ChildNamed(root, kind);
+      if (!stray.empty()) return Malformed(Line(stray), "the <", kind, "> is outside the <graph>");
+    }
     const std::string_view direction = XmlAttribute(graphs[0], "edgedefault");
     if (!direction.empty()) builder_.SetDefaultDirected(direction == "directed");
     PK_RETURN_IF_ERROR(ReadItems(graphs[0], "node"));
@@ -175,11 +179,7 @@ class XmlReader {
     const auto& keys = kind == "node" ? node_keys_ : edge_keys_;
     for (const pugi::xml_node data : ChildrenNamed(item, "data")) {
       const auto key = keys.find(XmlAttribute(data, "key"));
-      attributes_.push_back({key == keys.end() ? XmlAttribute(data, "key") : key->second.name,
-                             WholeText(data, joined_)});
-      // yEd keeps a label among the graphics.
-      const std::string_view label = ChildText(data.find_child(IsElement), "NodeLabel");
-      if (!label.empty()) attributes_.push_back({"name", label});
+      AppendData(data, key == keys.end() ? XmlAttribute(data, "key") : key->second.name, kind);
     }
     // The standard has no <edge weight="5">, but programs write it.
     for (const pugi::xml_attribute extra : item.attributes()) {
@@ -189,14 +189,11 @@ class XmlReader {
       }
     }
     for (const Key& key : keys_with_defaults_) {
-      const bool given = std::any_of(
-          attributes_.begin(), attributes_.end(),
-          [&](const auto& other) { return other.name == key.name && !other.value.empty(); });
-      if (!given && IsOneOf(key.domain, {kind, "all", ""})) {
+      if (!IsGiven(key.name) && IsOneOf(key.domain, {kind, "all", ""})) {
         attributes_.push_back({key.name, key.fallback});
       }
     }
-    if (kind == "edge") attributes_.push_back({"directed", direction});
+    if (kind == "edge" && !IsGiven("directed")) attributes_.push_back({"directed", direction});
     for (const Attribute& attribute : attributes_) {
       if (!IsUtf8(attribute.value)) return BadReference(item);
     }
@@ -204,6 +201,33 @@ class XmlReader {
     builder_.Progress((kind == "node" ? offset : text_.size() + offset) / 2);
     return kind == "node" ? builder_.AddNode(Line(item), attributes_)
                           : builder_.AddLink(Line(item), attributes_);
+  }
+
+  void AppendData(pugi::xml_node data, std::string_view name, std::string_view kind) {
+    const pugi::xml_node inner = data.find_child(IsElement);
+    if (inner.empty()) {
+      // igraph numbers the nodes, and keeps their own ids as data. That makes a label, of the last
+      // rank.
+      const std::string_view text = WholeText(data, joined_);
+      const bool own_id = kind == "node" && name == "id" && IsGiven("id");
+      if (!own_id || text != attributes_.front().value) {
+        attributes_.push_back({own_id ? "hostname" : name, text});
+      }
+      return;
+    }
+    // yEd keeps labels among its graphics, whose keys have no names.
+    attributes_.push_back({"name", ChildText(inner, "NodeLabel")});
+    attributes_.push_back({"label", ChildText(inner, "EdgeLabel")});
+    if (!std::string_view(inner.name()).starts_with("y:")) {
+      attributes_.push_back({name, "", Attribute::Shape::kNested});
+    }
+  }
+
+  bool IsGiven(std::string_view name) const {
+    return std::any_of(attributes_.begin(), attributes_.end(), [&](const Attribute& other) {
+      return other.name == name &&
+             (!other.value.empty() || other.shape != Attribute::Shape::kScalar);
+    });
   }
 
   static bool IsElement(pugi::xml_node node) { return node.type() == pugi::node_element; }

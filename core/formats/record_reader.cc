@@ -108,12 +108,17 @@ absl::Status RecordReader::Offer(Field field, Choice choice) {
   const bool conflict = choice.known->meaning.rank == best.known->meaning.rank &&
                         choice.attribute->value != best.attribute->value &&
                         choice.attribute->shape == Attribute::Shape::kScalar;
-  const bool may_repeat = field == Field::kTags || field == Field::kSrlgs ||
-                          field == Field::kLabel || (lenient_ && field != Field::kCost);
-  if (!conflict || may_repeat) return absl::OkStatus();
-  return Malformed(line_, Quote(choice.attribute->name), " is given twice, as ",
-                   Quote(best.attribute->value), " and ", Quote(choice.attribute->value),
-                   "; keep one");
+  if (!conflict || field == Field::kTags || field == Field::kSrlgs || field == Field::kLabel) {
+    return absl::OkStatus();
+  }
+  const std::string twice =
+      Cat(Quote(choice.attribute->name), " is given twice, as ", Quote(best.attribute->value),
+          " and ", Quote(choice.attribute->value));
+  if (!lenient_ || field == Field::kCost) return Malformed(line_, twice, "; keep one");
+  if (!std::exchange(choice.known->repeated, true)) {
+    notices_.push_back(Cat("line ", line_, ": ", twice, "; in such cases the first is read"));
+  }
+  return absl::OkStatus();
 }
 
 absl::Status RecordReader::Text(Field field, std::string_view& value) {
@@ -137,10 +142,9 @@ absl::Status RecordReader::Quantity(Field field, Number& value) {
   const Meaning& meaning = known->meaning;
   const absl::StatusOr<double> number = ReadQuantity(meaning, attribute->value, numbers_);
   if (!number.ok()) return Unreadable(field, number.status());
-  if (field == Field::kBandwidth && !known->read && !meaning.unit &&
-      IsOneOf(meaning.stem, {"bw", "capacity"}) && IsDigit(attribute->value.back())) {
-    notices_.push_back(Cat(Quote(attribute->name), " has no unit, so it is read as bit/s; a name ",
-                           "such as 'bandwidth_mbps' gives one"));
+  if (field == Field::kBandwidth && !known->read) {
+    std::string doubt = DoubtAboutUnit(meaning, attribute->value);
+    if (!doubt.empty()) notices_.push_back(std::move(doubt));
   }
   known->read = true;
   value = *number;

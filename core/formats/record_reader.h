@@ -42,10 +42,11 @@ class RecordReader {
   // `cost` is ReadOptions::cost. Notices are added to `notices`.
   RecordReader(std::string_view cost, std::vector<std::string>& notices);
 
+  const NumberReader& numbers() const { return numbers_; }
   void set_numbers(const NumberReader& numbers) { numbers_ = numbers; }
 
   // For formats whose attributes are anyone's to define: an optional field that cannot be read is
-  // then left out with a notice, and of two attributes with one name the first counts.
+  // then left out with a notice, and so is the second of two with one name.
   void set_lenient() { lenient_ = true; }
 
   // Both require a default node or link. The link's ends are left to `record`.
@@ -64,6 +65,7 @@ class RecordReader {
     bool is_cost = false;
     bool read = false;
     bool noticed = false;
+    bool repeated = false;
   };
   struct Choice {
     const Attribute* attribute = nullptr;

@@ -1,13 +1,34 @@
 #include "pathkeeper/core/formats/row_splitter.h"
 
+#include <algorithm>
+
 #include "pathkeeper/core/formats/messages.h"
 #include "pathkeeper/core/formats/values.h"
 
 namespace pathkeeper::formats {
+namespace {
+
+// Where the comment in "2 # 10G" or "Bern # backup" starts. "Rack # 1" has none.
+size_t FindComment(std::string_view cell) {
+  const size_t mark = cell.find(" #");
+  if (mark == std::string_view::npos) return mark;
+  const std::string_view rest = Trim(cell.substr(mark + 2));
+  const bool worded = !rest.empty() && !IsDigit(rest[0]);
+  return worded || NumberReader::IsNumber(Trim(cell.substr(0, mark))) ? mark : cell.npos;
+}
+
+// Such as "-----+-----" or "|:---|---:|".
+bool IsRuler(std::string_view line) {
+  return line.find_first_not_of("-=+|:,; \t") == std::string_view::npos &&
+         (line.find("---") != line.npos || line.find("===") != line.npos);
+}
+
+}  // namespace
 
 RowSplitter::Result RowSplitter::Split(std::string_view row) {
   cells_.clear();
   unquoted_.clear();
+  cut_name_ = {};
   if (row.size() > unquoted_.capacity()) unquoted_.reserve(row.size());  // So that views stay good.
   const auto skip_padding = [&] {
     while (!row.empty() && IsPadding(row[0])) row.remove_prefix(1);
@@ -22,7 +43,10 @@ RowSplitter::Result RowSplitter::Split(std::string_view row) {
     } else {
       size_t end = 0;
       while (end < row.size() && !IsDelimiter(row[end])) ++end;
-      AddCell(row.substr(0, end));
+      const bool last = end == row.size() && delimiter_ != ' ';
+      const size_t comment = last ? FindComment(row) : row.npos;
+      AddCell(row.substr(0, std::min(end, comment)));
+      if (comment != row.npos && !NumberReader::IsNumber(cells_.back())) cut_name_ = row;
       row.remove_prefix(end);
     }
     if (row.empty()) break;
@@ -83,10 +107,26 @@ absl::Status RowSplitter::Check(Result result, size_t columns) const {
                                   : "; complete it, or start it with # if it is a comment");
 }
 
+std::string RowSplitter::Doubt(size_t line) const {
+  if (cut_name_.empty()) return "";
+  return Cat("line ", line, ": the end of ", Quote(Trim(cut_name_)),
+             " is skipped as a comment; if it is part of the cell, put that in quotes");
+}
+
+std::string RowSplitter::DoubtAboutComment(size_t line, std::string_view row, size_t columns) {
+  row = Trim(row);
+  const bool fits = IsComment(row) && row.size() > 1 && !IsSpace(row[1]) &&
+                    Split(row) == Result::kOk && cells_to_last_filled().size() > 1 &&
+                    cells_.size() == columns;
+  if (!fits) return "";
+  return Cat("line ", line,
+             " is skipped as a comment; if it is a row, put its first cell in quotes");
+}
+
 bool IsIdleRow(std::string_view line) {
   if (!line.empty() && IsDigit(line[0])) return false;
   line = Trim(line);
-  if (IsComment(line)) return true;
+  if (IsComment(line) || IsRuler(line)) return true;
   while (!line.empty()) {
     if (line.starts_with("\"\"")) {
       line.remove_prefix(2);

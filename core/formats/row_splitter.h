@@ -22,6 +22,8 @@ class RowSplitter {
 
   explicit RowSplitter(char delimiter) : delimiter_(delimiter) {}
 
+  char delimiter() const { return delimiter_; }
+
   Result Split(std::string_view row);
 
   // The same, but a quoted cell may go on over a few more lines, which `next_line` supplies.
@@ -35,6 +37,11 @@ class RowSplitter {
   // Whether the row fits a table of `columns` columns, and if not, what is wrong.
   absl::Status Check(Result result, size_t columns) const;
 
+  // Each gives a notice, or nothing. The first is for a row that was just split and ends in what
+  // may not be a comment. The second is for an idle row such as "#1,b,2", which fits the table.
+  std::string Doubt(size_t line) const;
+  std::string DoubtAboutComment(size_t line, std::string_view row, size_t columns);
+
  private:
   bool IsPadding(char c) const { return c == ' ' || (c == '\t' && delimiter_ != '\t'); }
   bool IsDelimiter(char c) const { return c == delimiter_ || (delimiter_ == ' ' && c == '\t'); }
@@ -45,9 +52,10 @@ class RowSplitter {
   std::vector<std::string_view> cells_;
   std::string unquoted_;
   std::string joined_;
+  std::string_view cut_name_;  // The last cell with its comment, unless it is a number.
 };
 
-// Whether a line is a comment, or has nothing but delimiters and empty cells.
+// Whether a line is a comment or a ruler, or has nothing but delimiters and empty cells.
 bool IsIdleRow(std::string_view line);
 
 // Whether a spreadsheet may take a cell that starts with `c` for a formula, or drop `c`. Such a

@@ -12,7 +12,7 @@
 
 namespace pathkeeper::formats {
 
-// A number that is empty counts as 0.
+// A number that is absent is empty.
 struct SndlibLink {
   std::string_view id;
   std::string_view source;

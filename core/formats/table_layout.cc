@@ -1,6 +1,7 @@
 #include "pathkeeper/core/formats/table_layout.h"
 
 #include <algorithm>
+#include <deque>
 #include <map>
 #include <optional>
 #include <span>
@@ -63,6 +64,14 @@ std::string_view Series(std::string_view name) {
   return name.substr(0, lettered ? letters - 1 : letters);
 }
 
+bool StartsWithDigit(std::string_view cell) { return !cell.empty() && IsDigit(cell[0]); }
+
+// "from to" for "## Columns: from to".
+std::string_view TextOfComment(std::string_view line) {
+  line.remove_prefix(std::min(line.find_first_not_of("#%/ \t"), line.size()));
+  return line.substr(line.find(':') + 1);
+}
+
 // How well one delimiter explains rows that have no header.
 struct Fit {
   char delimiter = ' ';
@@ -84,6 +93,7 @@ class LayoutFinder {
   absl::StatusOr<TableLayout> Find(std::string_view text) {
     PK_RETURN_IF_ERROR(TakeSample(text));
     if (rows_.empty()) return Invalid("the file is empty, or has only comments");
+    if (table_.columns.empty() && UseNetworkx()) return std::move(layout_);
     const bool found = options_.header != false && FindHeader();
     if (!table_.columns.empty()) {
       if (!found) UseFit(BestFit(), options_.header == true ? 1 : 0);
@@ -101,7 +111,8 @@ class LayoutFinder {
     while (rows_.size() < kSampleRows && lines.Next()) {
       const std::string_view line = lines.line();
       if (rows_.empty() && IsComment(Trim(line))) {
-        comment_ = {lines.number(), Trim(line).substr(1)};
+        if (comments_.size() == kSampleRows) comments_.pop_back();
+        comments_.push_front({lines.number(), TextOfComment(line)});
       } else if (!IsIdleRow(line) && !(rows_.empty() && table_.TakeSeparatorLine(line))) {
         rows_.push_back({lines.number(), line});
       }
@@ -131,17 +142,61 @@ class LayoutFinder {
     return false;
   }
 
-  // "node1,node2" is a header above "Paris,Bern", but not above "node2,node3".
+  // "node1,node2" is a header above "Paris,Bern", but not above "node2,node3", unless a further
+  // cell names a measure or stands above a number.
   bool IsLinkAmongItsLike(char delimiter, size_t row) const {
+    if (options_.header == true) return false;
     const Cells names = rows_[row].Split(delimiter);
-    if (names.size() != 2 || options_.header == true) return false;
-    return std::any_of(rows_.begin(), rows_.end(), [&](const SampleRow& other) {
+    bool alike = false;
+    for (const SampleRow& other : rows_) {
       const Cells cells = other.Split(delimiter);
-      const auto alike = [&](const std::string& cell) {
-        return Series(cell) == Series(names[0]) || Series(cell) == Series(names[1]);
-      };
-      return cells != names && cells.size() == 2 && std::any_of(cells.begin(), cells.end(), alike);
-    });
+      if (cells.size() != names.size() || cells == names) continue;
+      for (size_t i = 0; i < cells.size(); ++i) {
+        const Field field = LinkMeaning(names[i]).field;
+        if (field == Field::kSource || field == Field::kTarget) {
+          alike |= Series(cells[i]) == Series(names[i]);
+        } else if ((field != Field::kNone && field != Field::kUp) ||
+                   (StartsWithDigit(cells[i]) && !StartsWithDigit(names[i]))) {
+          return false;
+        }
+      }
+    }
+    return alike;
+  }
+
+  // Two ends and a Python dictionary on each row.
+  bool UseNetworkx() {
+    const std::string_view row = Trim(rows_[0].text);
+    const size_t brace = row.find('{');
+    if (brace == 0 || brace == row.npos || !row.ends_with('}')) return false;
+    const char delimiter = row[brace - 1];
+    if (table_.delimiters.find(delimiter) == std::string::npos ||
+        SampleRow{.text = row.substr(0, brace)}.Split(delimiter).size() != 2) {
+      return false;
+    }
+    layout_ = {delimiter, {"source", "target"}, rows_[0].line};
+    layout_.networkx = true;
+    layout_.numbers = table_.MakeNumberReader(' ');
+    return true;
+  }
+
+  bool UseHeaderInComment(const Fit& fit) {
+    for (const SampleRow& comment : comments_) {
+      const Cells names = comment.Split(fit.delimiter);
+      if (names.size() != fit.width || !NamesBothEnds(names)) continue;
+      layout_.columns = names;
+      return true;
+    }
+    for (const SampleRow& comment : comments_) {
+      const Cells names = comment.Split(fit.delimiter);
+      if (names.size() != 3 || fit.width != 3) continue;
+      const Field third = LinkMeaning(names[2]).field;
+      if (third != Field::kBandwidth && third != Field::kDelay) continue;
+      layout_.notices.push_back(Cat("column 3 is read as a cost, though line ", comment.line,
+                                    " may call it ", Quote(names[2]), "; --columns can name it"));
+      break;
+    }
+    return false;
   }
 
   void UseHeader(char delimiter, size_t row) {
@@ -198,11 +253,6 @@ class LayoutFinder {
 
   absl::Status GuessColumns() {
     const SampleRow first = rows_[0];
-    if (const Cells words = first.Split(' ');
-        words.size() >= 3 && words[2].starts_with('{') && Trim(first.text).ends_with('}')) {
-      layout_ = {.columns = {"source", "target"}, .first_line = first.line, .networkx = true};
-      return absl::OkStatus();
-    }
     Fit fit = BestFit();
     // Rows whose costs are all bad deserve an error about that.
     for (const char delimiter : table_.delimiters) {
@@ -216,11 +266,7 @@ class LayoutFinder {
     PK_RETURN_IF_ERROR(CheckCommaAgainstSpace(fit));
     PK_RETURN_IF_ERROR(CheckSpaceAgainstOthers(fit));
     UseFit(fit, 0);
-    if (const Cells names = comment_.Split(fit.delimiter);
-        names.size() == fit.width && NamesBothEnds(names)) {
-      layout_.columns = names;
-      return absl::OkStatus();
-    }
+    if (UseHeaderInComment(fit)) return absl::OkStatus();
     if (options_.header == true && rows_.size() > 1 && !CouldNameColumns(rows_[0], fit)) {
       layout_.first_line = rows_[1].line;
       rows_.erase(rows_.begin());
@@ -342,7 +388,7 @@ class LayoutFinder {
   const ReadOptions& options_;
   TableOptions table_;
   std::vector<SampleRow> rows_;
-  SampleRow comment_;  // The last before the rows, which may be a header.
+  std::deque<SampleRow> comments_;  // Before the rows, nearest first. One may be a header.
   TableLayout layout_;
 };
 

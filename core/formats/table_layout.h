@@ -25,7 +25,7 @@ struct TableOptions {
   // Takes the delimiter from a spreadsheet's "sep=;" line, if `line` is one.
   bool TakeSeparatorLine(std::string_view line);
 
-  NumberReader MakeNumberReader(char delimiter) const { return {decimal, delimiter == ';'}; }
+  NumberReader MakeNumberReader(char delimiter) const { return {decimal, delimiter}; }
 
   std::string delimiters;            // Those that are possible.
   char decimal = 0;                  // 0 if not given.

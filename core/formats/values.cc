@@ -76,9 +76,9 @@ std::vector<std::string_view> SplitWords(std::string_view text) {
 
 std::string Fold(std::string_view text) {
   std::string folded;
-  for (const char c : Narrowed(Trim(text))) {
+  for (const char c : PlainSpelling(Trim(text))) {
     const auto byte = static_cast<unsigned char>(c);
-    if (byte >= 0x80 || absl::ascii_isalnum(byte)) folded += absl::ascii_tolower(byte);
+    if (byte >= 0x80 || absl::ascii_isalnum(byte)) folded += c;
   }
   return folded;
 }
@@ -133,12 +133,16 @@ void NumberReader::Learn(std::string_view text) {
 absl::StatusOr<double> NumberReader::Read(std::string_view text) {
   if (const std::optional<uint64_t> whole = ParseWhole(text)) return static_cast<double>(*whole);
   text = Trim(text);
+  if (!in_doubt_.empty() && !ParseWithMark(text, ',')) in_doubt_.clear();
   if (mark_ == '.') {
     if (const std::optional<double> value = ParseNumber(text)) return *value;
   }
   if (!table_ || !IsNumber(text)) return Invalid(Quote(text), " is not a finite number");
   Learn(text);
-  if (!settled() && !doubt_points_ && text.find('.') != std::string_view::npos) mark_ = '.';
+  if (!settled() && delimiter_ != ';' && text.find('.') != std::string_view::npos) {
+    mark_ = '.';
+    if (delimiter_ == '\t' || delimiter_ == '|') in_doubt_ = text;
+  }
   if (!settled() && text.find_first_of(".,") != std::string_view::npos) {
     return Invalid(Quote(text), " may be a fraction or a number in thousands; name the decimal ",
                    "mark with --decimal . or --decimal ,");
@@ -148,6 +152,11 @@ absl::StatusOr<double> NumberReader::Read(std::string_view text) {
   }
   return Invalid(Quote(text), " does not fit the file's decimal mark '", mark_,
                  "'; write all numbers alike, or name the mark with --decimal");
+}
+
+std::string NumberReader::Doubt() const {
+  if (in_doubt_.empty()) return "";
+  return Quote(in_doubt_) + " is read as a fraction; if its point marks thousands, use --decimal ,";
 }
 
 }  // namespace pathkeeper::formats

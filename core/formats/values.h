@@ -34,7 +34,7 @@ inline std::string_view TakeWord(std::string_view& text) {
 
 std::vector<std::string_view> SplitWords(std::string_view text);
 
-// `text` in lower case and ordinary width, without spaces and punctuation, for comparing keywords.
+// PlainSpelling(text) without ASCII punctuation, for comparing keywords.
 std::string Fold(std::string_view text);
 
 bool IsOneOf(std::string_view word, std::initializer_list<std::string_view> choices);
@@ -66,10 +66,9 @@ class NumberReader {
   // For formats that programs write.
   NumberReader() = default;
 
-  // For a table. `mark` is '.', ',' or, if it is not known, 0. Unless `doubt_points`, 1.234 is
-  // taken to have a decimal point.
-  NumberReader(char mark, bool doubt_points)
-      : table_(true), mark_(mark), doubt_points_(doubt_points) {}
+  // For a table. `mark` is '.', ',' or, if it is not known, 0. Until the file shows it, 1.234 is
+  // refused between semicolons, a fraction in doubt between tabs or bars, and otherwise a fraction.
+  NumberReader(char mark, char delimiter) : table_(true), mark_(mark), delimiter_(delimiter) {}
 
   // Whether `text` is a number under some convention.
   static bool IsNumber(std::string_view text);
@@ -81,10 +80,14 @@ class NumberReader {
   // An error is a clause that starts with `text` in quotes.
   absl::StatusOr<double> Read(std::string_view text);
 
+  // A notice, if the mark is in doubt after the numbers read so far.
+  std::string Doubt() const;
+
  private:
   bool table_ = false;
   char mark_ = '.';
-  bool doubt_points_ = false;
+  char delimiter_ = 0;
+  std::string in_doubt_;  // The number that the mark was guessed for.
 };
 
 }  // namespace pathkeeper::formats

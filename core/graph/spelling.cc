@@ -1,51 +1,43 @@
 #include "pathkeeper/core/graph/spelling.h"
 
+#include <algorithm>
 #include <cstdint>
+#include <cstdlib>
+#include <memory>
 
 #include "absl/strings/ascii.h"
+#include "utf8proc.h"
 
 namespace pathkeeper {
+namespace {
 
-std::string Narrowed(std::string_view text) {
-  std::string narrow;
-  while (!text.empty()) {
-    const std::string_view three = text.substr(0, 3);
-    if (three.size() == 3 && three >= "\uFF01" && three <= "\uFF5E") {
-      narrow += static_cast<char>(0x20 + (((three[1] & 1) << 6) | (three[2] & 0x3F)));
-      text.remove_prefix(3);
-    } else {
-      narrow += text[0];
-      text.remove_prefix(1);
-    }
-  }
-  return narrow;
+// Unicode's compatibility decomposition, case folded. Text that is not UTF-8 stays as it is.
+std::string Decomposed(std::string_view text) {
+  // NOLINTNEXTLINE(clang-analyzer-optin.core.EnumCastOutOfRange): the options are bits.
+  const auto options = static_cast<utf8proc_option_t>(UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT |
+                                                      UTF8PROC_CASEFOLD | UTF8PROC_IGNORE);
+  utf8proc_uint8_t* bytes = nullptr;
+  const utf8proc_ssize_t size =
+      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                   static_cast<utf8proc_ssize_t>(text.size()), &bytes, options);
+  const std::unique_ptr<void, void (*)(void*)> owner(bytes, std::free);
+  return size < 0 ? std::string(text) : std::string(bytes, bytes + size);
 }
 
+}  // namespace
+
 std::string PlainSpelling(std::string_view name) {
-  // The letters under U+00E0 to U+00FF, and so under the capitals 0x20 below them.
-  constexpr std::string_view kBaseLetters = "aaaaaa?ceeeeiiii?nooooo??uuuuy??";
+  constexpr size_t kLongestName = 4096;  // Putting marks in order takes quadratic time.
+  const bool ascii = std::all_of(name.begin(), name.end(), absl::ascii_isascii);
+  const std::string decomposed = ascii || name.size() > kLongestName ? "" : Decomposed(name);
   std::string plain;
-  while (!name.empty()) {
-    const auto byte = static_cast<uint8_t>(name[0]);
-    const std::string_view two = name.substr(0, 2);
-    size_t length = 1;
-    if (byte < 0x80) {
-      if (byte != ' ') plain += absl::ascii_tolower(byte);
-    } else if (two == "\u00A0" || (two >= "\u0300" && two <= "\u036F")) {
-      length = two.size();
-    } else if (name.starts_with("\u200B")) {
-      length = 3;
-    } else if (byte == 0xC3 && two.size() == 2 && kBaseLetters[two[1] & 0x1F] != '?') {
-      plain += kBaseLetters[two[1] & 0x1F];
-      length = 2;
-    } else if (const std::string narrow = Narrowed(name.substr(0, 3));
-               byte == 0xEF && narrow.size() == 1 && name.size() >= 3) {
-      plain += absl::ascii_tolower(static_cast<uint8_t>(narrow[0]));
-      length = 3;
-    } else {
-      plain += name[0];
-    }
-    name.remove_prefix(length);
+  for (std::string_view rest = decomposed.empty() ? name : decomposed; !rest.empty();) {
+    // Only these marks are accents. Those of other scripts are vowels, and tell words apart.
+    const std::string_view two = rest.substr(0, 2);
+    const bool accent = two >= "\u0300" && two <= "\u036F";
+    const auto byte = static_cast<uint8_t>(rest[0]);
+    if (!accent && byte > ' ') plain += absl::ascii_tolower(byte);
+    rest.remove_prefix(accent ? two.size() : 1);
   }
   return plain;
 }

@@ -1,4 +1,4 @@
-// Words that decide what a JSON file means. None may fall back to a default in silence.
+// What a structured file says is read, refused or told of. None of it is dropped in silence.
 
 #include "absl/strings/str_replace.h"
 #include "samples.h"
@@ -55,6 +55,59 @@ TEST(Keywords, TheDirectionMayStandAmongTheSettings) {
 TEST(Keywords, AMistypedNetjsonTypeGetsANotice) {
   EXPECT_THAT(Load(OneLinkWith(R"("type":"NetworkGrpah")")).notices,
               Contains(HasSubstr("did you mean 'NetworkGraph'")));
+}
+
+TEST(Keywords, ExtendedAdminGroupsJoinTheOthers) {
+  const LoadedGraph graph =
+      Load(FrrWith(R"("te-metric": 20)", R"("extAdminGroup": {"bitPositions": [2, 40]})"));
+  EXPECT_THAT(graph.data.link(0).tags,
+              ::testing::ElementsAre("admin-group-0", "admin-group-2", "admin-group-40"));
+}
+
+TEST(Keywords, AListIsReadOrToldOf) {
+  EXPECT_EQ(Load(OneLinkWith(R"("vertices":["a","b","c"])")).data.node_count(), 3U);
+  EXPECT_THAT(Load(OneLinkWith(R"("routers":["a","b","c"])")).notices,
+              Contains(HasSubstr("'routers' is not read")));
+}
+
+TEST(Keywords, PropertiesDoNotContradictTheirLink) {
+  EXPECT_EQ(LinksOf(R"({"links":[{"source":"a","target":"b","properties":{"source":"survey"}}]})"),
+            "a-b:1");
+}
+
+std::string Graphml(const std::string& node, const std::string& edge,
+                    const std::string& after = "") {
+  return R"(<graphml><key id="i" for="node" attr.name="id"/>
+      <key id="w" for="edge" attr.name="weight"/><graph><node id="a">)" +
+         node + R"(</node><edge source="a" target="a">)" + edge + "</edge></graph>" + after +
+         "</graphml>";
+}
+
+TEST(Keywords, GraphmlDataIsNotLost) {
+  EXPECT_EQ(Load(Graphml(R"(<data key="i">Paris</data>)", "")).data.node(0).label, "Paris");
+  const std::string drawn =
+      Graphml("", "<data key='g'><y:E><y:EdgeLabel>15</y:EdgeLabel></y:E></data>");
+  EXPECT_THAT(Load(drawn).notices, Contains(HasSubstr("not read: 'label'")));
+  EXPECT_EQ(LinksOf(drawn, {.cost = "label"}), "a-a:15");
+  EXPECT_THAT(ReadGraph(Graphml("", "<data key='w'><v>7</v></data>")),
+              Fails(kMalformed, "must be a single value"));
+  EXPECT_THAT(ReadGraph(Graphml("", "", "<edge source='a' target='a'/>")),
+              Fails(kMalformed, "outside the <graph>"));
+}
+
+TEST(Keywords, ASecondValueInGmlGetsANotice) {
+  EXPECT_THAT(Load("graph [ edge [ source 0 target 1 source 1 target 2 ] ]").notices,
+              Contains(HasSubstr("'source' is given twice")));
+}
+
+TEST(Keywords, AnSndlibLinkLosesNeitherItsCostNorItsNeighbour) {
+  const std::string second = "<link id='L2'><source>b</source><target>a</target></link></links>";
+  EXPECT_THAT(
+      ReadGraph(absl::StrReplaceAll(SeedFile("graphml/sndlib.xml"), {{"</links>", second}})),
+      Fails(kMalformed, "though other links do"));
+  EXPECT_THAT(
+      ReadGraph("NODES (\na\nb\n)\nLINKS (\nL1 ( a b ) 0 0 1 0 ( ) L2 ( b a ) 0 0 1 0 ( )\n)"),
+      Fails(kMalformed, "line 6: "));
 }
 
 }  // namespace

@@ -42,6 +42,36 @@ TEST(ChangeReader, ReadsEveryJsonForm) {
   EXPECT_TRUE(Batches(R"({"remove_link":"l0"})") == std::vector<Batch>{{{RemoveLink{{"l0"}}}}});
 }
 
+TEST(ChangeReader, AChangeInACommentIsNotApplied) {
+  const std::vector<Batch> expected = {{{PatchLink{.link = {"l0"}, .cost = 4}}}};
+  const std::string change = R"({"link":"l0","cost":4})";
+  for (const std::string& bytes :
+       {"/*\n" + change + "\n*/\n" + change, change + " /* was\n" + change + "\n*/\n",
+        "/* one line */\n" + change, "[ /* ] */\n" + change + "]"}) {
+    EXPECT_TRUE(Batches(bytes) == expected) << bytes;
+  }
+}
+
+TEST(ChangeReader, RowsBelongToTheHeaderAboveThem) {
+  const std::vector<Batch> expected = {{{PatchLink{.link = {"l0"}, .cost = 4}}},
+                                       {{PatchLink{.link = {"l1"}, .delay = 7}}}};
+  EXPECT_TRUE(Batches("link,cost\nl0,4\n\nlink,delay\nl1,7\n") == expected);
+  EXPECT_EQ(Batches("from,to,cost\nnode1,node2,4\n").size(), 1U);
+  EXPECT_EQ(ChangeLines("link,cost\nlink,delay,colour\nl1,7\n").size(), 1U);
+}
+
+TEST(ChangeReader, TellsWhatItAssumes) {
+  for (const auto& [bytes, notice] : {std::pair("link,bw\nl0,100\n", "'bw' has no unit"),
+                                      {"link\tcost\nl0\t1.270\n", "read as a fraction"},
+                                      {"link,cost\n#3,5\nl0,4\n", "line 2 is skipped"}}) {
+    EXPECT_THAT(ChangeLines(bytes).at(0).notice, ::testing::HasSubstr(notice));
+  }
+  absl::StatusOr<ChangeReader> reader = ChangeReader::FromBytes("link,cost\n#3,5\n");
+  ASSERT_OK(reader);
+  EXPECT_FALSE(reader->Next());
+  EXPECT_THAT(reader->last_notice(), ::testing::HasSubstr("line 2 is skipped"));
+}
+
 TEST(ChangeReader, ReadsCsvAsPeopleSaveIt) {
   const std::vector<Batch> expected = {
       {{PatchLink{.link = {"l0"}, .cost = 2.5, .delay = 0.04, .tags = {{"a", "b"}}}}},

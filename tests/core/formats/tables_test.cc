@@ -42,6 +42,11 @@ TEST(Tables, EveryWayOfSavingGivesTheSameGraph) {
       "Zürich   \"Köln, Dom\"\t2.5 # the fast one\nBern Zürich +1200\n",
       "Links from east to west\nfrom to cost\nZürich \"Köln, Dom\" 2.5\nBern Zürich 1200\n",
       "# source,target,hops,cost\nZürich,\"Köln, Dom\",1,2.5\nBern,Zürich,1,1200\n",
+      "# Columns: to from cost\n# exported today\n\"Köln, Dom\" Zürich 2.5\nZürich Bern 1200\n",
+      "| from | to | cost |\n|:--|---|--:|\n| Zürich | Köln, Dom | 2.5 |\n| Bern | Zürich | 1200 "
+      "|\n",
+      "from,to,cost\nZürich,\"Köln, Dom\",2.5 # 10G\nFrom,To,Cost\nBern,Zürich,1200 #old\n",
+      "3\nZürich \"Köln, Dom\" 2.5\nBern Zürich 1200\n",
       "Here,There,Metric\nZürich,\"Köln, Dom\",2.5\nBern,Zürich,1200\n",
   };
   for (const std::string& variant : kVariants) {
@@ -65,8 +70,16 @@ TEST(Tables, GuessesAreAnnounced) {
       {"\nBackbone links 2024\na b 2\nb c 3\n", "line 2 is read as a link, though"},
       {"von,nach\nBern,Genf\n", "no other link has 'von' or 'nach'"},
       {"Paris links\nParis Bern\n", "no other link has 'links'"},
-      {"Paris metro 2024\nParis Bern 3\n", "its cost may be a year"},
-      {"4 3\n1 2 5\n2 3 5\n3 4 5\n", "line 1 is skipped as a count"},
+      {"Paris metro 2024\nParis Bern 3\n", "no other link has 'metro'"},
+      {"4 3\n1 2 5\n2 3 5\n3 4 5\n", "line 1 is skipped as a line of counts"},
+      {"3 9\n1 2\n1 3\n", "if it counts 9 links, the file is cut short"},
+      {"4 4\n1 2\n2 3\n3 4\n", "if it counts 4 links, the file is cut short"},
+      {"0,1,2\n1,2,5\n2,3,7\n", "no other link has '0'"},
+      {"a b\nb c\n(2 rows)\n", "line 3 is read as a link, though no other link has '(2'"},
+      {"a,b\nb,Hall #B\n", "the end of 'Hall #B' is skipped as a comment"},
+      {"# u v capacity\na b 100\n", "line 1 may call it 'capacity'"},
+      {"a\tb\t1.270\nb\tc\t570\n", "'1.270' is read as a fraction"},
+      {"Łódź,Bern\nBern,ŁÓDŹ\n", "so they are two nodes"},
       {"1\t2\t-1\n2\t3\t0\n", "use --format caida"},
   };
   for (const auto& [bytes, notice] : kCases)
@@ -75,7 +88,8 @@ TEST(Tables, GuessesAreAnnounced) {
 
 TEST(Tables, APlainTableNeedsNoNotice) {
   for (const char* bytes : {"1 2\n2 3\n3 1\n", "a,b\nc,d\nd,b\n", "1 2 0\n2 3 1\n",
-                            "3 1\n1 2\n2 3\n", "3 4\n1 2\n2 3\n", "a b 2000\nb c 1500\n"}) {
+                            "3 1\n1 2\n2 3\n", "3 4\n1 2\n2 3\n", "a b 2000\nb c 1500\n",
+                            "a\tb\t1.270\nb\tc\t2.5\n", "a,b,2 # 10G\nb,Rack # 1,3\n"}) {
     EXPECT_THAT(Load(bytes).notices, ::testing::IsEmpty()) << bytes;
   }
 }
@@ -100,7 +114,12 @@ TEST(Tables, WhatIsAmbiguousIsRefusedUntilItsFlagSettlesIt) {
       {"3 2\n1 2\n1 3\n", "--no-header", {.header = false}, "3-2:1 1-2:1 1-3:1"},
       {"3 2\na b\nb c\n", "--header", {.header = true}, "a-b:1 b-c:1"},
       {"3 3 2\n1 2 7\n1 3 8\n", "--header", {.header = true}, "1-2:7 1-3:8"},
-      {"3 9\n1 2\n1 3\n", "--header", {.header = true}, "1-2:1 1-3:1"},
+      {"5 3\n1 2\n2 3\n3 1\n", "--header", {.header = true}, "1-2:1 2-3:1 3-1:1"},
+      {"3 2\n1 2\n2 1\n2 3\n3 2\n", "--header", {.header = true}, "1>2:1 2>1:1 2>3:1 3>2:1"},
+      {"node1,node2,up\nnode2,node3,up\n",
+       "--columns",
+       {.columns = "from,to,up"},
+       "node1-node2:1 node2-node3:1"},
       {"3 9\n1 2 7\n1 3 8\n", "counts 9 links, and 2 follow", {.header = true}, "1-2:7 1-3:8"},
       {Recode("Москва,Тверь,2\n", "CP1251"),
        "--encoding",
@@ -139,6 +158,12 @@ TEST(Tables, CommasAndSpacesInNamesDoNotSplitThem) {
             "Router 1-Router 2:1 Router 2-Router 3:1");
 }
 
+TEST(Tables, ACommentAfterANameIsNoPartOfIt) {
+  EXPECT_EQ(LinksOf("from,to\nBern,Genf # backup\n"), "Bern-Genf:1");
+  EXPECT_EQ(LinksOf("from,to\nHall #A,Rack # 1\n"), "Hall #A-Rack # 1:1");
+  EXPECT_EQ(LinksOf("from,to\nBern,\"Hall #A\"\n"), "Bern-Hall #A:1");
+}
+
 TEST(Tables, NamesThatLookLikeAnotherFormatAreStillNames) {
   EXPECT_EQ(LinksOf("c d 1\na b 2\np q 3\n"), "c-d:1 a-b:2 p-q:3");
   EXPECT_EQ(LinksOf("[::1] [::2] 4\n"), "[::1]-[::2]:4");
@@ -151,6 +176,9 @@ TEST(Tables, NodesNamedLikeColumnsAreNoHeader) {
   EXPECT_EQ(LinksOf("SiteA SiteB\nSiteC SiteD\n"), "SiteA-SiteB:1 SiteC-SiteD:1");
   EXPECT_EQ(LinksOf("node1,node2\nnode3,node4\n", {.header = true}), "node3-node4:1");
   EXPECT_EQ(LinksOf("node1,node2,cost\nnode3,node4,5\n"), "node3-node4:5");
+  EXPECT_EQ(LinksOf("node1 node2 {}\nnode2 node3 {}\n"), "node1-node2:1 node2-node3:1");
+  EXPECT_THAT(LinksOf("AS1 AS2 peer\nAS2 AS3 peer\n"),
+              AllOf(HasSubstr("line 1: "), HasSubstr("--columns")));
 }
 
 TEST(Tables, LinksAreTwoWayUnlessTheFileShowsOtherwise) {
@@ -174,6 +202,8 @@ TEST(Tables, CaidaRelationshipsAreNotCosts) {
 TEST(Tables, NetworkxDictionariesAreAttributes) {
   EXPECT_EQ(LinksOf(SeedFile("csv/networkx.txt")), "a-b:2 b-c:3");
   EXPECT_FALSE(Load(SeedFile("csv/networkx.txt")).data.link(0).up);
+  EXPECT_EQ(LinksOf("a b\tc\t{}\n"), "a b-c:1");
+  EXPECT_EQ(LinksOf("a,b,{'weight': 2.5, 'up': True}\n"), "a-b:2.5");
 }
 
 TEST(Tables, UnitsComeFromTheColumnOrTheCell) {

@@ -7,16 +7,14 @@
 namespace pathkeeper {
 namespace {
 
-TEST(Spelling, NarrowsOnlyFullWidthAscii) {
-  EXPECT_EQ(Narrowed("！Ｒ１＿ｚ～"), "!R1_z~");
-  EXPECT_EQ(Narrowed("東京｟é\xEF\xBC"), "東京｟é\xEF\xBC");
-}
-
 TEST(Spelling, DropsCaseWidthAccentsAndSpaces) {
   for (const char* name : {"São Paulo", "Sa\u0303o\u00A0Paulo", "SÃO\u200BPAULO", "ＳａｏPaulo"}) {
     EXPECT_EQ(PlainSpelling(name), "saopaulo") << name;
   }
-  EXPECT_EQ(PlainSpelling("Тверь×東京\xC3"), "Тверь×東京\xC3");
+  EXPECT_EQ(PlainSpelling("PLZEŇ\u200E\x1A"), "plzen");
+  EXPECT_EQ(PlainSpelling("Тверь×東京"), "тверь×東京");
+  EXPECT_NE(PlainSpelling("दिल"), PlainSpelling("दाल"));
+  EXPECT_EQ(PlainSpelling("Not UTF-8\xC3"), "notutf-8\xC3");
 }
 
 TEST(Spelling, ANameTypedInAnotherFormIsANearMiss) {
