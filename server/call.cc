@@ -4,7 +4,6 @@
 #include <chrono>
 #include <utility>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 
 #include "pathkeeper/core/graph/doubt.h"
@@ -30,19 +29,6 @@ size_t ShareOfFreeMemory(const Runtime& runtime) {
   const size_t running =
       std::min(runtime.queued_queries.places(), runtime.queries.concurrency() + 2);
   return std::max(kLeast, (ceiling - std::min(ceiling, EstimateMemoryInUse())) / (2 + running));
-}
-
-// A budget knows only of --max-query-memory, although it may have been given less.
-absl::Status NameTheTighterLimit(const absl::Status& status, const ServerOptions& options) {
-  if (!absl::IsResourceExhausted(status) ||
-      !absl::StrContains(status.message(), "--max-query-memory") ||
-      absl::StrContains(status.message(),
-                        absl::StrCat(" ", options.limits.max_query_memory, " "))) {
-    return status;
-  }
-  return absl::ResourceExhaustedError(absl::StrCat(
-      "the query needs more than its share of what is free of the ", options.max_memory >> 20,
-      " MiB set by --max-memory; ask for less, try again later, or raise it"));
 }
 
 }  // namespace
@@ -149,7 +135,11 @@ absl::Status Call::Stalled() const {
 Budget Call::NewBudget() const {
   Budget::Limits limits = runtime_.options.limits.QueryBudget();
   limits.cancelled = &cancelled_;
-  limits.max_bytes = std::min(limits.max_bytes, ShareOfFreeMemory(runtime_));
+  if (const size_t share = ShareOfFreeMemory(runtime_); share < limits.max_bytes) {
+    limits.max_bytes = share;
+    limits.way_to_more_bytes =
+        "try again later, since that is its share of what --max-memory leaves free";
+  }
   if (context_.deadline() != std::chrono::system_clock::time_point::max()) {
     const auto left = context_.deadline() - std::chrono::system_clock::now();
     limits.deadline = std::min(limits.deadline, Budget::Clock::now() + left);
@@ -179,7 +169,6 @@ grpc::Status Call::Conclude(absl::Status status) {
           absl::StrCat("the search took more than the ", runtime_.options.limits.max_query_seconds,
                        " seconds set by --max-query-seconds; ask for less"));
     }
-    status = NameTheTighterLimit(status, runtime_.options);
     status = runtime_.catalog.WithHint(
         status, graph_, [this](std::string_view other) { return MayRead(std::string(other)); });
     if (!graph_.empty()) status = AboutGraph(status, graph_);

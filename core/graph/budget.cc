@@ -13,7 +13,7 @@ bool Budget::Reserve(size_t bytes) {
   if (status_.ok() && bytes > bytes_left()) {
     status_ = absl::ResourceExhaustedError(
         absl::StrCat("the query needs more than its ", limits_.max_bytes,
-                     " bytes of memory; ask for less, or raise --max-query-memory"));
+                     " bytes of memory; ask for less, or ", limits_.way_to_more_bytes));
     steps_to_check_ = 0;
   }
   if (status_.ok()) reserved_ += bytes;

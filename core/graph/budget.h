@@ -24,6 +24,7 @@ class Budget {
     Clock::time_point deadline = Clock::time_point::max();
     const std::atomic<bool>* cancelled = nullptr;  // Must outlive the budget.
     size_t max_bytes = std::numeric_limits<size_t>::max();
+    const char* way_to_more_bytes = "raise --max-query-memory";  // For the error.
   };
 
   Budget() = default;  // Without limits.
