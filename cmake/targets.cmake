@@ -91,3 +91,26 @@ function(pathkeeper_add_folders)
     add_subdirectory(${folder})
   endforeach()
 endfunction()
+
+# pathkeeper_messages(NAME FOLDER PROTO PREFIX targets...)
+#
+# Builds the messages of FOLDER/PROTO, which no user sees, as pathkeeper_NAME. Their header is
+# included as PREFIX followed by PROTO's stem and ".pb.h".
+function(pathkeeper_messages name folder proto prefix)
+  set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
+  string(REPLACE ".proto" "" stem ${generated}/${prefix}${proto})
+  set(outputs ${stem}.pb.cc ${stem}.pb.h)
+  file(MAKE_DIRECTORY ${generated}/${prefix})
+  add_custom_command(
+    OUTPUT ${outputs}
+    COMMAND protobuf::protoc -I . --cpp_out=${generated}/${prefix} ${proto}
+    WORKING_DIRECTORY ${folder}
+    DEPENDS ${folder}/${proto})
+  add_custom_target(pathkeeper_generated_${name} DEPENDS ${outputs})
+  add_dependencies(pathkeeper_generated pathkeeper_generated_${name})
+
+  add_library(pathkeeper_${name} STATIC ${outputs})
+  add_dependencies(pathkeeper_${name} pathkeeper_generated)
+  target_include_directories(pathkeeper_${name} SYSTEM PUBLIC $<BUILD_INTERFACE:${generated}>)
+  target_link_libraries(pathkeeper_${name} PUBLIC ${ARGN})
+endfunction()
