@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/proto/arena_message.h"
 #include "pathkeeper/proto/convert_model.h"
 #include "pathkeeper/proto/convert_status.h"
 #include "pathkeeper/proto/live/convert_answer.h"
@@ -18,7 +19,6 @@ namespace {
 // control then holds the sender back.
 constexpr size_t kWindowBytes = size_t{8} << 20;
 constexpr size_t kBytesOfABatch = 512;
-constexpr int kLargeRequest = 64 << 10;
 
 class UpdateStream final
     : public grpc::ServerBidiReactor<v1::StreamUpdatesRequest, v1::StreamUpdatesResponse>,
@@ -27,7 +27,7 @@ class UpdateStream final
   UpdateStream(Runtime& runtime, grpc::CallbackServerContext& context)
       : Call(runtime, context, "StreamUpdates") {
     const absl::Status status = AdmitStream();
-    status.ok() ? StartRead(&request_) : Finish(Conclude(status));
+    status.ok() ? StartRead(&*request_) : Finish(Conclude(status));
   }
 
  private:
@@ -38,7 +38,7 @@ class UpdateStream final
   };
 
   void OnReadDone(bool ok) override {
-    if (ok && !request_.graph().empty()) graph_ = request_.graph();
+    if (ok && !request_->graph().empty()) graph_ = request_->graph();
     const absl::Status status = ok ? Write(graph_) : absl::OkStatus();
     if (!ok || absl::IsUnauthenticated(status)) {
       std::unique_lock lock(mutex_);
@@ -48,7 +48,7 @@ class UpdateStream final
     }
     Pending taken{kBytesOfABatch, false};
     absl::StatusOr<Batch> batch = status.ok() ? TakeBatch(taken) : status;
-    if (request_.GetCachedSize() > kLargeRequest) request_ = {};  // It would keep its memory.
+    request_.Renew();
     // A malformed batch takes its turn as one that no revision accepts, and so learns which stands.
     const absl::Status malformed = batch.status();
     if (!malformed.ok()) batch = Batch{.expected_revision = 0};
@@ -74,11 +74,11 @@ class UpdateStream final
   }
 
   absl::StatusOr<Batch> TakeBatch(Pending& pending) {
-    const auto changes = static_cast<size_t>(request_.batch().changes_size());
-    PK_ASSIGN_OR_RETURN(const size_t bytes, Footprint(request_.ByteSizeLong(), changes));
+    const auto changes = static_cast<size_t>(request_->batch().changes_size());
+    PK_ASSIGN_OR_RETURN(const size_t bytes, Footprint(request_->ByteSizeLong(), changes));
     PK_RETURN_IF_ERROR(runtime().queued_writes.Take(kBytesOfABatch + bytes));
     pending = {kBytesOfABatch + bytes, true};
-    return FromProto(request_.batch());
+    return FromProto(request_->batch());
   }
 
   void OnWriteDone(bool ok) override {
@@ -110,7 +110,7 @@ class UpdateStream final
     const bool finish = end_ && !writing_ && pending_.empty();
     lock.unlock();
 
-    if (read) StartRead(&request_);
+    if (read) StartRead(&*request_);
     if (result) Acknowledge(*result, more_ready);
     if (finish) Finish(Conclude(cancelled() ? absl::CancelledError() : *end_));
   }
@@ -125,7 +125,7 @@ class UpdateStream final
                more_ready ? grpc::WriteOptions().set_buffer_hint() : grpc::WriteOptions());
   }
 
-  v1::StreamUpdatesRequest request_;
+  ArenaMessage<v1::StreamUpdatesRequest> request_;
   v1::StreamUpdatesResponse response_;
   std::string graph_;
   const size_t window_ = std::min(kWindowBytes, runtime().queued_writes.own_bytes() / 2);

@@ -7,5 +7,5 @@ target_compile_definitions(pathkeeper_command PRIVATE PATHKEEPER_VERSION="${PROJ
 target_compile_options(pathkeeper_command PRIVATE $<$<CONFIG:Release>:-O1>)
 
 add_executable(pathkeeper main.cc)
-target_link_libraries(pathkeeper PRIVATE pathkeeper::command)
+target_link_libraries(pathkeeper PRIVATE pathkeeper::command pathkeeper::proto)
 pathkeeper_warnings(pathkeeper)

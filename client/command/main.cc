@@ -4,6 +4,7 @@
 #include "pathkeeper/client/command/command.h"
 #include "pathkeeper/client/command/parse.h"
 #include "pathkeeper/client/command/session.h"
+#include "pathkeeper/proto/lock_checker.h"
 
 namespace pathkeeper::command {
 namespace {
@@ -39,6 +40,7 @@ int main(int argc, char** argv) {
   // A write that fails is reported, and does not kill the process in the middle of its work.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+  pathkeeper::TurnOffLockChecker();
   pathkeeper::command::Session session;
   session.Exit(pathkeeper::command::Run(argc, argv, session));
 }

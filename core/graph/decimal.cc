@@ -18,6 +18,15 @@ int64_t PowerOfTen(int exponent) {
 std::optional<Decimal> Decimal::From(double value, bool& rounded) {
   constexpr auto kLargest = static_cast<double>(kMaxPathWeight);
   if (std::isnan(value) || std::abs(value) > kLargest) return std::nullopt;
+  const auto shortened = [](int64_t digits, int places) {
+    for (; places > 0 && digits % 10 == 0; --places) digits /= 10;
+    return Decimal(digits, places);
+  };
+  // Below this, doubles lie closer than millionths, so only one number of those can read back.
+  if (std::abs(value) < 1e9) {
+    const auto millionths = static_cast<int64_t>(value * 1e6 + std::copysign(0.5, value));
+    if (FromUnits(millionths, kMaxPlaces) == value) return shortened(millionths, kMaxPlaces);
+  }
   // Past this many digits a double cannot show a decimal, and so could not give it back unchanged.
   constexpr int64_t kMostDigits = int64_t{1} << 53;
   const auto whole = static_cast<int64_t>(value);
@@ -33,8 +42,7 @@ std::optional<Decimal> Decimal::From(double value, bool& rounded) {
     const int64_t scale = PowerOfTen(places);
     digits = whole * scale + std::llround(fraction * static_cast<double>(scale));
   }
-  for (; places > 0 && digits % 10 == 0; --places) digits /= 10;
-  return Decimal(digits, places);
+  return shortened(digits, places);
 }
 
 double Decimal::value() const { return FromUnits(digits(), places()); }

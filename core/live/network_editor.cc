@@ -93,11 +93,12 @@ const Edits& NetworkEditor::FinishRound() {
   touched_.added_nodes.clear();
   touched_.reused_index = false;
   SortUnique(edits_.nodes);
+  for (const LinkIndex link : edits_.links) link_touched_[link] = false;
   std::erase_if(edits_.added_nodes, [&](NodeIndex node) { return !network_.node_ids_.Has(node); });
   weigher_.Follow(network_, edits_, network_.costs_, cost_delta_);
 
   if (std::exchange(names_changed_, false)) {
-    SortUnique(edits_.links);
+    std::sort(edits_.links.begin(), edits_.links.end());
     for (const NodeIndex node : edits_.nodes) {
       if (!network_.node_ids_.Has(node)) free_nodes_.push_back(node);
     }
@@ -238,7 +239,9 @@ void NetworkEditor::Write(NodeIndex index, const NodeRecord& record) {
 void NetworkEditor::Write(LinkIndex index, const LinkRecord& record) {
   old_links_.emplace_back(
       index, index < network_.link_slots() ? network_.link_record(index) : LinkRecord());
-  touched_.links.push_back(index);
+  if (index >= link_touched_.size()) link_touched_.resize(size_t{index} + 1);
+  if (!link_touched_[index]) touched_.links.push_back(index);
+  link_touched_[index] = true;
   network_.SetRecord(index, record);
 }
 

@@ -113,6 +113,7 @@ class NetworkEditor {
   std::vector<std::pair<LinkIndex, LinkRecord>> old_links_;
   std::vector<std::function<void()>> undo_names_;
   Edits touched_;
+  std::vector<bool> link_touched_;  // By link: whether `touched_` lists it.
   bool names_changed_ = false;
 };
 

@@ -14,8 +14,8 @@ namespace pathkeeper {
 
 // What one round of edits touched. An item may be listed although it ended as it began.
 struct Edits {
-  std::vector<NodeIndex> nodes;  // Each once.
-  std::vector<LinkIndex> links;
+  std::vector<NodeIndex> nodes;        // Each once.
+  std::vector<LinkIndex> links;        // Likewise.
   std::vector<NodeIndex> added_nodes;  // Those of `nodes` that are new.
   bool reused_index = false;           // Whether a new item took the index of one removed earlier.
 };

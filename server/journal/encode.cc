@@ -3,32 +3,13 @@
 #include <algorithm>
 #include <utility>
 
-#include "google/protobuf/arena.h"
-
+#include "pathkeeper/proto/arena_message.h"
 #include "pathkeeper/proto/convert_model.h"
 #include "pathkeeper/proto/live/convert_request.h"
 #include "pathkeeper/storage/v1/records.pb.h"
 
 namespace pathkeeper {
 namespace {
-
-// A record and its many small parts, in a few allocations.
-template <typename Message>
-class Draft {
- public:
-  Message* operator->() const { return message_; }
-
- private:
-  static google::protobuf::ArenaOptions Options() {
-    google::protobuf::ArenaOptions options;
-    options.start_block_size = 4 << 10;
-    options.max_block_size = 64 << 10;
-    return options;
-  }
-
-  google::protobuf::Arena arena_{Options()};
-  Message* message_ = google::protobuf::Arena::CreateMessage<Message>(&arena_);
-};
 
 void ToProto(const TrackingChange& change, storage::v1::Entry& entry) {
   const auto fill = [&spec = change.spec](auto& request) {
@@ -83,12 +64,17 @@ std::vector<TrackingChange> TrackingOf(const GraphImage& image) {
 }  // namespace
 
 std::string EncodeEntry(const AcceptedRound& round) {
-  const Draft<storage::v1::Entry> entry;
-  storage::v1::Round& message = *entry->mutable_round();
+  storage::v1::Entry entry;
+  storage::v1::Round& message = *entry.mutable_round();
   message.set_first_revision(round.first_revision);
   message.set_next_link_number(round.next_link_number);
-  for (const Batch* batch : round.batches) ToProto(*batch, *message.add_batches());
-  return entry->SerializeAsString();
+  ArenaMessage<v1::Batch> draft;
+  for (const Batch* batch : round.batches) {
+    ToProto(*batch, *draft);
+    if (!draft->SerializeToString(message.add_batches())) return "";
+    draft.Renew();
+  }
+  return entry.SerializeAsString();
 }
 
 std::string EncodeEntry(const TrackingChange& change) {
@@ -103,7 +89,7 @@ SnapshotEncoder::SnapshotEncoder(GraphImage image)
 std::string SnapshotEncoder::NextChunk() {
   const Network& network = image_.snapshot->network;
   const EditorMemory& memory = image_.memory;
-  const Draft<storage::v1::Chunk> chunk;
+  const ArenaMessage<storage::v1::Chunk> chunk;
   chunk->set_revision(image_.snapshot->stamp.revision);
   chunk->set_next_link_number(memory.next_link_number);
 

@@ -8,6 +8,7 @@
 
 #include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/live/network_builder.h"
+#include "pathkeeper/proto/arena_message.h"
 #include "pathkeeper/proto/convert_model.h"
 #include "pathkeeper/proto/live/convert_request.h"
 #include "pathkeeper/storage/v1/records.pb.h"
@@ -116,10 +117,12 @@ class EntryPlayer {
           absl::StrCat("revision ", round.first_revision(), " follows ", revision));
     }
     bool puts_a_node = false;
-    for (const v1::Batch& batch : round.batches()) {
-      PK_ASSIGN_OR_RETURN(batches_.emplace_back(), FromProto(batch));
+    for (const std::string& encoded : round.batches()) {
+      const ArenaMessage<v1::Batch> batch;
+      PK_RETURN_IF_ERROR(Decode(encoded, *batch));
+      PK_ASSIGN_OR_RETURN(batches_.emplace_back(), FromProto(*batch));
       changes_ += 1 + batches_.back().changes.size();
-      for (const v1::Change& change : batch.changes()) puts_a_node |= change.has_put_node();
+      for (const v1::Change& change : batch->changes()) puts_a_node |= change.has_put_node();
     }
     next_link_number_ = round.next_link_number();
     // At --max-trees, a round's new nodes get trees all or none, so such rounds are kept apart.

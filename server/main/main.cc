@@ -10,8 +10,10 @@
 
 #include "spdlog/spdlog.h"
 
+#include "pathkeeper/proto/lock_checker.h"
 #include "pathkeeper/server/log.h"
 #include "pathkeeper/server/options.h"
+#include "pathkeeper/server/process.h"
 #include "pathkeeper/server/server.h"
 
 namespace {
@@ -44,6 +46,8 @@ int main(int argc, char** argv) {
   if (const int* exit_status = std::get_if<int>(&options)) return *exit_status;
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on the size of files is then like a full disk.
+  pathkeeper::KeepSomeFreeMemory();
+  pathkeeper::TurnOffLockChecker();
   const std::stop_token stop = StopOnSignal();
   pathkeeper::StartLogging(std::get<pathkeeper::ServerOptions>(options));
 

@@ -6,7 +6,7 @@ find_package(benchmark CONFIG REQUIRED)
 add_subdirectory(peers)
 
 add_executable(idle_server idle_server/main.cc)
-target_link_libraries(idle_server PRIVATE pathkeeper::api)
+target_link_libraries(idle_server PRIVATE pathkeeper::proto)
 pathkeeper_warnings(idle_server)
 
 pathkeeper_library(races PUBLIC pathkeeper::live pathkeeper::formats pathkeeper::peers
