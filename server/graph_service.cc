@@ -4,10 +4,10 @@
 #include <utility>
 #include <vector>
 
+#include "pathkeeper/core/graph/allocator.h"
 #include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/live/network_builder.h"
 #include "pathkeeper/proto/convert_model.h"
-#include "pathkeeper/server/process.h"
 #include "pathkeeper/server/reply_stream.h"
 #include "pathkeeper/server/services.h"
 #include "pathkeeper/server/update_stream.h"

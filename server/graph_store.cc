@@ -4,8 +4,8 @@
 
 #include "spdlog/spdlog.h"
 
+#include "pathkeeper/core/graph/allocator.h"
 #include "pathkeeper/core/graph/status_macros.h"
-#include "pathkeeper/server/process.h"
 
 namespace pathkeeper {
 namespace {

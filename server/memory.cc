@@ -8,6 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 
+#include "pathkeeper/core/graph/allocator.h"
 #include "pathkeeper/server/process.h"
 
 namespace pathkeeper {

@@ -1,6 +1,5 @@
 #include "pathkeeper/server/process.h"
 
-#include <malloc.h>
 #include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -65,20 +64,6 @@ size_t AvailableCores() {
   cpu_set_t cores;
   return sched_getaffinity(0, sizeof(cores), &cores) == 0 ? static_cast<size_t>(CPU_COUNT(&cores))
                                                           : 1;
-}
-
-void KeepSomeFreeMemory() {
-#ifdef __GLIBC__
-  mallopt(M_TRIM_THRESHOLD, 8 << 20);
-  mallopt(M_TOP_PAD, 1 << 20);
-  mallopt(M_MMAP_THRESHOLD, 4 << 20);  // Setting either of the others stops it from adapting.
-#endif
-}
-
-void ReleaseFreeMemory() {
-#ifdef __GLIBC__
-  malloc_trim(0);
-#endif
 }
 
 }  // namespace pathkeeper

@@ -1,7 +1,7 @@
 #ifndef PATHKEEPER_SERVER_PROCESS_H_
 #define PATHKEEPER_SERVER_PROCESS_H_
 
-// What Linux says about this process, and how its allocator deals with Linux.
+// What Linux says about this process.
 
 #include <cstddef>
 #include <string>
@@ -25,13 +25,6 @@ size_t AvailableMemory();
 
 // The cores that this process may run on.
 size_t AvailableCores();
-
-// Has the allocator keep some freed memory at hand. By default it returns a round's batches to the
-// system, and takes a page fault for every page of the next round's.
-void KeepSomeFreeMemory();
-
-// Returns to the system what the allocator has kept of freed memory.
-void ReleaseFreeMemory();
 
 }  // namespace pathkeeper
 

@@ -1,5 +1,6 @@
 #include "pathkeeper/core/ranking/mps.h"
 
+#include <cstdint>
 #include <limits>
 #include <vector>
 
@@ -13,6 +14,8 @@ namespace pathkeeper {
 namespace {
 
 constexpr size_t kMaxBytesForLoops = size_t{64} << 20;
+constexpr int64_t kHopsForAPath = 64;
+constexpr int64_t kSpareHops = 8 * kHopsForAPath;
 
 class Mps {
  public:
@@ -21,16 +24,31 @@ class Mps {
     trail_.Reset(listing.graph().node_count());
   }
 
-  void Run() {
+  // Returns false if it gave up, because its walks took `spare_hops` more than its paths earned.
+  bool Run(int64_t spare_hops) {
+    const size_t wanted = listing_.wanted();
     const JunctionId start = sidetracks_.Find(listing_.source());
     bool go_on = Follow(kNoPrefix, kNoArc, start, sidetracks_.junction(start).distance);
     while (go_on && !queue_.empty() && listing_.Hold(MemoryUsage())) {
+      spare_hops -= trail_.size();
+      if (-spare_hops > kHopsForAPath * static_cast<int64_t>(wanted - listing_.wanted()))
+        return false;
       const auto [weight, walk] = queue_.Pop();
       const Sidetrack turn = sidetracks_[walk.sidetrack];
       Load(walk.prefix);
       Offer(weight - turn.loss, walk.prefix, sidetracks_.After(walk.sidetrack));
       go_on = Follow(walk.prefix, turn.arc, sidetracks_.Find(turn.head), weight);
     }
+    return true;
+  }
+
+  ListedTies Ties() {
+    ListedTies ties{.weight = path_.weight};
+    for (const size_t last : tied_) {
+      Load(last);
+      ties.paths.insert(ToPath(trail_.hops(), path_).arcs);
+    }
+    return ties;
   }
 
  private:
@@ -52,7 +70,7 @@ class Mps {
   }
 
   size_t MemoryUsage() const {
-    return BytesOf(prefixes_) + queue_.size() * sizeof(MinHeap<Walk>::Entry);
+    return BytesOf(prefixes_) + BytesOf(tied_) + queue_.size() * sizeof(MinHeap<Walk>::Entry);
   }
 
   void Load(size_t prefix) {
@@ -78,9 +96,13 @@ class Mps {
     while (!trail_.Contains(sidetracks_.junction(head).node)) {
       const Junction junction = sidetracks_.junction(head);
       trail_.Push({junction.node, arc, weight - junction.distance});
-      if (head == kTargetJunction) return listing_.Add(ToPath(trail_.hops(), path_));
       prefixes_.push_back({trail_.back(), prefix});
       prefix = prefixes_.size() - 1;
+      if (head == kTargetJunction) {
+        if (weight != path_.weight) tied_.clear();
+        tied_.push_back(prefix);
+        return listing_.Add(ToPath(trail_.hops(), path_));
+      }
       Offer(weight, prefix, sidetracks_.First(head));
       arc = junction.arc;
       head = junction.next;
@@ -100,7 +122,8 @@ class Mps {
   std::vector<size_t> chain_;
   MinHeap<Walk> queue_;
   size_t bytes_for_loops_ = 0;
-  Path path_;
+  Path path_;                 // The last listed.
+  std::vector<size_t> tied_;  // The prefixes that are listed paths of its weight.
 };
 
 }  // namespace
@@ -113,7 +136,14 @@ void ListByMps(Listing& listing) {
       return;
     tree = &grown;
   }
-  if (tree->Reaches(listing.source())) Mps(listing, TargetTree::Of(*tree)).Run();
+  if (tree->Reaches(listing.source())) Mps(listing, TargetTree::Of(*tree)).Run(INT64_MAX);
+}
+
+std::optional<ListedTies> TryMps(Listing& listing, const ShortestPathTree& tree) {
+  if (!tree.Reaches(listing.source())) return std::nullopt;
+  Mps mps(listing, TargetTree::Of(tree));
+  if (mps.Run(kSpareHops)) return std::nullopt;
+  return mps.Ties();
 }
 
 }  // namespace pathkeeper

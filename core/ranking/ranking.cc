@@ -10,6 +10,7 @@
 #include "pathkeeper/core/graph/text.h"
 #include "pathkeeper/core/ranking/dreyfus.h"
 #include "pathkeeper/core/ranking/eppstein.h"
+#include "pathkeeper/core/ranking/guarded_mps.h"
 #include "pathkeeper/core/ranking/hms.h"
 #include "pathkeeper/core/ranking/kim.h"
 #include "pathkeeper/core/ranking/lazy_deviation.h"
@@ -31,9 +32,10 @@ struct Ranker {
   absl::Status (*check)(const GraphView&) = nullptr;  // Null if it applies to every graph.
 };
 
-// The first of each kind is its default.
+// "auto" takes the first of each kind, unless the query suits "guarded-mps".
 constexpr std::array kRankers = {
     Ranker{"lazy-deviation", false, ListByLazyDeviation},
+    Ranker{"guarded-mps", false, ListByGuardedMps},
     Ranker{"yen", false, ListByYen},
     Ranker{"hms", false, ListByHms},
     Ranker{"kim", false, ListByKim, CheckKimApplies},
@@ -48,7 +50,11 @@ constexpr Ranker kMixedYen{"yen", false, ListByMixedYen};
 
 const char* KindName(bool walks) { return walks ? "walks" : "simple paths"; }
 
-absl::StatusOr<const Ranker*> ChooseRanker(const RankingOptions& options) {
+absl::StatusOr<const Ranker*> ChooseRanker(const GraphView& graph, const RankingQuery& query,
+                                           RankingOptions options) {
+  if (options.algorithm == kAutoAlgorithm && !options.walks && SuitsGuardedMps(graph, query)) {
+    options.algorithm = "guarded-mps";
+  }
   NearMiss near_miss(options.algorithm);
   near_miss.Consider(kAutoAlgorithm);
   std::string choices(kAutoAlgorithm);
@@ -137,7 +143,7 @@ std::vector<std::string_view> RankingAlgorithms(bool walks) {
 
 absl::Status RankPaths(const GraphView& graph, const RankingQuery& query,
                        const RankingOptions& options, Budget& budget, PathSink sink) {
-  PK_ASSIGN_OR_RETURN(const Ranker* ranker, ChooseRanker(options));
+  PK_ASSIGN_OR_RETURN(const Ranker* ranker, ChooseRanker(graph, query, options));
   if (ranker->check != nullptr) PK_RETURN_IF_ERROR(ranker->check(graph));
   if (options.chosen != nullptr) *options.chosen = ranker->name;
   if (query.k == 0) return absl::OkStatus();

@@ -21,7 +21,7 @@ struct RankingOptions {
   std::string_view* chosen = nullptr;
 };
 
-// The names of the algorithms for walks, or for simple paths. The first is the default.
+// The names of the algorithms for walks, or for simple paths.
 std::vector<std::string_view> RankingAlgorithms(bool walks);
 
 // Lists the k lightest simple paths, or walks, by any algorithm and on any weights. Paths that

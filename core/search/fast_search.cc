@@ -8,14 +8,30 @@
 
 #include "pathkeeper/core/search/band_search.h"
 #include "pathkeeper/core/search/breadth_first.h"
+#include "pathkeeper/core/search/guarded_pape.h"
 #include "pathkeeper/core/search/partial_search.h"
-#include "pathkeeper/core/search/thin_search.h"
 
 namespace pathkeeper {
 namespace {
 
 // By then, the front of a road map has long outgrown a thin one.
 constexpr size_t kWorkToTellShape = 16'384;
+constexpr size_t kThinFront = 64;
+
+// How wide a front to allow Pape's rule, if that of `search` shows a graph that suits it: one that
+// is thin, or lies in a short run of the nodes' numbers and fills much of that. Otherwise 0.
+size_t FrontForPape(const BandSearch& search, NodeIndex node_count) {
+  if (search.done()) return 0;
+  if (search.front_size() < kThinFront) return 2 * kThinFront;
+  NodeIndex first = kNoNode;
+  NodeIndex last = 0;
+  search.ForEachInFront([&](NodeIndex node) {
+    first = std::min(first, node);
+    last = std::max(last, node);
+  });
+  const size_t run = size_t{last} - first + 1;
+  return run <= 8 * search.front_size() && run <= node_count / 2 ? 2 * run : 0;
+}
 
 template <typename T>
 T* Refill(SharedArray<T>& array, size_t size, T value) {
@@ -152,9 +168,9 @@ absl::Status GrowTree(const GraphView& graph, NodeIndex root, Budget& budget,
   search.Start(graph, root, output);
   if (graph.node_count() >= kWorkToTellShape) {
     if (!advance(kWorkToTellShape)) return budget.status();
-    if (!search.done() && search.front_size() < kThinFront / 2) {
+    if (const size_t front = FrontForPape(search, graph.node_count()); front > 0) {
       output = clear();
-      if (SearchThinGraph(graph, root, budget, output.labels, output.parents)) {
+      if (TryPape(graph, root, front, budget, output.labels, output.parents)) {
         return absl::OkStatus();
       }
       search.Start(graph, root, clear());

@@ -10,10 +10,10 @@
 
 #include "spdlog/spdlog.h"
 
+#include "pathkeeper/core/graph/allocator.h"
 #include "pathkeeper/proto/lock_checker.h"
 #include "pathkeeper/server/log.h"
 #include "pathkeeper/server/options.h"
-#include "pathkeeper/server/process.h"
 #include "pathkeeper/server/server.h"
 
 namespace {

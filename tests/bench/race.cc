@@ -7,6 +7,8 @@
 #include "absl/strings/str_cat.h"
 #include "benchmark/benchmark.h"
 
+#include "pathkeeper/core/graph/allocator.h"
+
 namespace pathkeeper::bench {
 
 double Lap::mean() const {
@@ -39,6 +41,7 @@ Race::Figures Race::figures() const {
 
 bool Register(const std::string& name, std::function<void(Race&)> body) {
   const auto run = [body = std::move(body)](benchmark::State& state) {
+    KeepSomeFreeMemory();  // As the server does, and for every runner alike.
     Race race;
     try {
       while (state.KeepRunning()) body(race);

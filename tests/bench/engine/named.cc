@@ -8,6 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 
+#include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/ranking/ranking.h"
 #include "pathkeeper/core/search/matrix.h"
 #include "pathkeeper/tests/bench/queries.h"
@@ -61,11 +62,15 @@ void RaceQueues(Race& race, const std::string& name) {
 
 void RaceListings(Race& race, const GraphData& data, const PathQuery& kind, size_t pair_count) {
   const std::shared_ptr<LiveGraph> graph = GoLive(data);
-  const std::vector<NodePair> pairs = RandomPairs(data.node_count(), pair_count);
+  const std::vector<NodePair> pairs = RandomPairs(data.node_count(), 1 + pair_count);
   const auto attempt = [&](const std::string& algorithm, Lap& lap, Budget budget) {
-    for (const NodePair pair : pairs) {
-      PathQuery query = Between(*graph, pair, kind);
+    for (size_t i = 0; i <= pair_count; ++i) {
+      PathQuery query = Between(*graph, pairs[i], kind);
       query.options.algorithm = algorithm;
+      if (i == 0) {  // Not timed, or a runner would gain from one before it that shares its code.
+        PK_RETURN_IF_ERROR(ListWeights(*graph, query, budget).status());
+        continue;
+      }
       const auto weights = lap.Time([&] { return ListWeights(*graph, query, budget); });
       if (!weights.ok()) return weights.status();
       for (const Weight weight : *weights) lap.Answer("weights", weight);
@@ -73,7 +78,8 @@ void RaceListings(Race& race, const GraphData& data, const PathQuery& kind, size
     return absl::OkStatus();
   };
   std::vector<std::string_view> names = RankingAlgorithms(kind.walks);
-  names.front() = kAutoAlgorithm;
+  std::erase(names, "eppstein");  // Which is "auto".
+  names.insert(names.begin(), kAutoAlgorithm);
   EnterEach(race, names, attempt);
   race.Run(5);
 }
@@ -104,23 +110,31 @@ void RaceMatrices(Race& race, const std::string& name) {
 
 // A random tree, so that each node has one path and its distance is known. Half of the links are
 // two-way, and half of the costs negative. A node's parent is among the 64 nodes before it.
+std::pair<Digraph, ShortestPathTree> RandomMixedTree(NodeIndex nodes, std::mt19937_64& random) {
+  std::vector<WeightedLink> links;
+  ShortestPathTree expected(0, nodes);
+  for (NodeIndex node = 1; node < nodes; ++node) {
+    const auto parent = static_cast<NodeIndex>(node - 1 - random() % std::min(node, 64U));
+    const Weight weight = static_cast<Weight>(random() % 2001) - 1000;
+    links.push_back({parent, node, weight, weight, random() % 2 == 0});
+    expected.distance.Mutable(node) = expected.distance[parent] + weight;
+  }
+  return {Digraph(nodes, links), std::move(expected)};
+}
+
+// Each size gets a million nodes in all. On one small graph over and over, the processor would
+// learn the branches by heart.
 void RaceCamMin(Race& race) {
   for (const NodeIndex nodes : {1'000, 10'000, 100'000, 1'000'000}) {
     std::mt19937_64 random(nodes);
-    std::vector<WeightedLink> links;
-    ShortestPathTree expected(0, nodes);
-    for (NodeIndex node = 1; node < nodes; ++node) {
-      const auto parent = static_cast<NodeIndex>(node - 1 - random() % std::min(node, 64U));
-      const Weight weight = static_cast<Weight>(random() % 2001) - 1000;
-      links.push_back({parent, node, weight, weight, random() % 2 == 0});
-      expected.distance.Mutable(node) = expected.distance[parent] + weight;
-    }
-    const Digraph graph(nodes, links);
+    std::vector<std::pair<Digraph, ShortestPathTree>> trees;
+    while (trees.size() < 1'000'000 / nodes) trees.push_back(RandomMixedTree(nodes, random));
     race.Enter(absl::StrCat("mixed@", nodes), [&](Lap& lap) {
-      for (size_t i = 0; i < 1'000'000 / nodes; ++i) {
+      for (const auto& [graph, expected] : trees) {
+        const GraphView view = graph.view();
         Budget budget;
         const TreeAnswer answer =
-            Must(lap.Time([&] { return FindTree(graph.view(), 0, {"mixed"}, budget); }));
+            Must(lap.Time([&] { return FindTree(view, 0, {"mixed"}, budget); }));
         Require(Fingerprint(answer.tree) == Fingerprint(expected), "CamMin finds the only paths");
       }
     });
@@ -137,13 +151,13 @@ const bool kNamedRegistered = [] {
     for (const size_t k : {10, 100, 1000}) {
       Register(absl::StrCat("pisaruk/", density, "/", k), [=](Race& race) {
         const GraphData data = Must(GenerateGraph("pisaruk", {.nodes = 100, .density = density}));
-        RaceListings(race, data, {.k = k}, 1 + 1000 / k);
+        RaceListings(race, data, {.k = k}, 10 + 2000 / k);
       });
     }
   }
   for (const std::string name : {"rome-two-way", "as1239"}) {
     Register("listings/" + name,
-             [name](Race& race) { RaceListings(race, NamedGraph(name), {.k = 100}, 5); });
+             [name](Race& race) { RaceListings(race, NamedGraph(name), {.k = 100}, 20); });
     Register("walks/" + name, [name](Race& race) {
       RaceListings(race, NamedGraph(name), {.k = 1000, .walks = true}, 5);
     });

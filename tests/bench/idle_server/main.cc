@@ -8,6 +8,7 @@
 #include "grpcpp/security/server_credentials.h"
 #include "grpcpp/server_builder.h"
 
+#include "pathkeeper/core/graph/allocator.h"
 #include "pathkeeper/proto/lock_checker.h"
 #include "pathkeeper/v1/graph_service.grpc.pb.h"
 #include "pathkeeper/v1/path_service.grpc.pb.h"
@@ -66,6 +67,7 @@ int main(int argc, char** argv) {
     std::cerr << "usage: idle_server PATH_REPLY_FILE ACKNOWLEDGEMENT_FILE\n";
     return 2;
   }
+  pathkeeper::KeepSomeFreeMemory();
   pathkeeper::TurnOffLockChecker();
   int port = 0;
   const auto server = grpc::ServerBuilder()

@@ -236,7 +236,26 @@ TEST(LazyDeviationTest, AgreesWithYenTheLongWayRoundARing) {
     Budget budget;
     ASSERT_OK(GrowTree(graph.view().Reversed(), query.target, budget, tree));
     if (seed % 3 == 0) query.to_target = &tree;
-    ASSERT_OK_AND_ASSIGN(const auto listed, Ranked(graph.view(), query));
+    ASSERT_OK_AND_ASSIGN(const auto listed, Ranked(graph.view(), query, {"lazy-deviation"}));
+    ASSERT_TRUE(IsListing(graph.view(), query, false, listed, WeightsOf(expected))) << seed;
+  }
+}
+
+// Beside the source lies a dead end of cheap loops, in which MPS gives up after a few paths.
+TEST(GuardedMpsTest, HandsOverAmongTiesWithoutLosingOrRepeatingAPath) {
+  for (uint64_t seed = 0; seed < 200; ++seed) {
+    Random random(seed);
+    std::vector<WeightedLink> links = GridLinks(8, 8, 0, 0);
+    for (const WeightedLink& link : GridLinks(4, 4, 1, 2, seed)) {
+      links.push_back({64 + link.source, 64 + link.target, link.forward, link.forward, true});
+    }
+    const Weight gate = random.Between(0, 2);
+    links.push_back({64, 0, gate, gate, true});
+    const Digraph graph(80, links);
+    RankingQuery query{64, 79, 1 + random.Below(200)};
+    ASSERT_OK_AND_ASSIGN(const auto expected, Ranked(graph.view(), query, {"lazy-deviation"}));
+    query.weights_only = seed % 5 == 0;
+    ASSERT_OK_AND_ASSIGN(const auto listed, Ranked(graph.view(), query, {"guarded-mps"}));
     ASSERT_TRUE(IsListing(graph.view(), query, false, listed, WeightsOf(expected))) << seed;
   }
 }

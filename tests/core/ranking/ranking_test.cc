@@ -34,6 +34,8 @@ absl::Status RankOn(const Digraph& graph, const RankingOptions& options) {
 TEST(RankPathsTest, AutoNamesTheAlgorithmThatRan) {
   std::string_view chosen;
   EXPECT_OK(RankOn(Triangle({1, 2, 1}), {.chosen = &chosen}));
+  EXPECT_EQ(chosen, "guarded-mps");
+  EXPECT_OK(Ranked(Digraph(5000, {}).view(), {0, 2, 5}, {.chosen = &chosen}));
   EXPECT_EQ(chosen, "lazy-deviation");
   EXPECT_OK(RankOn(Triangle({1, 2, 1}), {.walks = true, .chosen = &chosen}));
   EXPECT_EQ(chosen, "eppstein");
@@ -44,7 +46,8 @@ TEST(RankPathsTest, AutoNamesTheAlgorithmThatRan) {
 TEST(RankPathsTest, AnUnknownNameGetsTheChoicesAndANearMiss) {
   const Digraph graph = Triangle({1, 2, 1});
   EXPECT_THAT(RankOn(graph, {"epstein", true}), Fails(kInvalid, "did you mean 'eppstein'?"));
-  EXPECT_THAT(RankOn(graph, {"quickest"}), Fails(kInvalid, "auto, lazy-deviation, yen"));
+  EXPECT_THAT(RankOn(graph, {"quickest"}),
+              Fails(kInvalid, "auto, lazy-deviation, guarded-mps, yen"));
 }
 
 TEST(RankPathsTest, AnAlgorithmOfTheOtherKindIsRefusedWithThoseThatApply) {

@@ -10,8 +10,8 @@
 
 #include "pathkeeper/core/search/breadth_first.h"
 #include "pathkeeper/core/search/certificate.h"
+#include "pathkeeper/core/search/guarded_pape.h"
 #include "pathkeeper/core/search/partial_search.h"
-#include "pathkeeper/core/search/thin_search.h"
 #include "pathkeeper/tests/support/brute_force.h"
 #include "pathkeeper/tests/support/random_graph.h"
 #include "pathkeeper/tests/support/status_matchers.h"
@@ -173,8 +173,35 @@ TEST(FastSearch, TakesAThinGraphByPapesRuleAndGivesThatUpWhenItWidensOrRepeats) 
     Budget budget;
     std::vector labels(digraph.node_count(), kInfinity);
     std::vector parents(digraph.node_count(), kNoArc);
-    EXPECT_EQ(SearchThinGraph(digraph.view(), 0, budget, labels.data(), parents.data()), stays_thin)
+    EXPECT_EQ(TryPape(digraph.view(), 0, 128, budget, labels.data(), parents.data()), stays_thin)
         << rest.node_count();
+    ShortestPathTree tree;
+    ASSERT_OK(GrowTree(digraph.view(), 0, budget, tree));
+    EXPECT_OK(VerifyTree(digraph.view(), tree));
+  }
+}
+
+// The root has a link to each node of the first layer, and a layer is a ring.
+Digraph WideLayers(bool straight, Random& random) {
+  constexpr NodeIndex kWidth = 2'000;
+  constexpr NodeIndex kLayers = 24;
+  std::vector<WeightedLink> links;
+  for (NodeIndex place = 0; place < kLayers * kWidth; ++place) {
+    const NodeIndex first = place / kWidth * kWidth;
+    const NodeIndex below = straight ? place : first + random.Below(kWidth);
+    for (const NodeIndex other :
+         {first == 0 ? 0 : 1 + below - kWidth, 1 + first + (place + 1) % kWidth}) {
+      links.push_back({other, 1 + place, random.Between(0, 99), random.Between(0, 99), true});
+    }
+  }
+  return {1 + kLayers * kWidth, links};
+}
+
+TEST(FastSearch, GrowsTheRightTreeOnAGraphThatIsNumberedInLayers) {
+  Random random(7);
+  for (const bool straight : {true, false}) {
+    const Digraph digraph = WideLayers(straight, random);
+    Budget budget;
     ShortestPathTree tree;
     ASSERT_OK(GrowTree(digraph.view(), 0, budget, tree));
     EXPECT_OK(VerifyTree(digraph.view(), tree));
