@@ -37,7 +37,12 @@ std::string WithPort(const std::string& address, int port) {
 
 absl::StatusOr<Network> ReadNetwork(const ServerOptions::Load& load, const Limits& limits) {
   PK_RETURN_IF_ERROR(CheckGraphName(load.graph));
-  PK_ASSIGN_OR_RETURN(const LoadedGraph file, ReadGraphFile(load.file));
+  absl::StatusOr<LoadedGraph> read = ReadGraphFile(load.file);
+  if (absl::IsInvalidArgument(read.status())) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        read.status().message(), " (flags for reading a file go with 'pathkeeper load')"));
+  }
+  PK_ASSIGN_OR_RETURN(const LoadedGraph file, std::move(read));
   NetworkBuilder builder(limits);
   PK_RETURN_IF_ERROR(builder.AddAll(file.data));
   for (const std::vector<std::string>& notices :

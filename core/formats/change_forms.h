@@ -31,6 +31,7 @@ class ChangeColumns {
                                               const NumberReader& numbers);
 
   size_t size() const { return columns_.size(); }
+  bool reads_last() const { return !columns_.back().key.empty(); }
 
   // Requires a cell for each column.
   absl::StatusOr<Batch> Read(std::span<const std::string_view> cells);

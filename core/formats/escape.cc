@@ -90,7 +90,10 @@ std::string CsvCell(std::string_view text) {
     cell = Cat(spell(cell.substr(0, begin)), trimmed, spell(cell.substr(begin + trimmed.size())));
   }
   if (!cell.empty() && NeedsApostrophe(cell[0])) cell.insert(0, "'");
-  if (cell.find_first_of(",;|\"#") == std::string::npos && !IsComment(cell)) return cell;
+  if (cell.find_first_of(",;|\"#") == cell.npos && cell.find("//") == cell.npos &&
+      !IsComment(cell)) {
+    return cell;
+  }
   return Cat('"', absl::StrReplaceAll(cell, {{"\"", "\"\""}}), '"');
 }
 

@@ -53,6 +53,11 @@ absl::Status GraphBuilder::AddNode(size_t line, std::span<const Attribute> attri
     return Malformed(line, nodes_have_ids_ ? "the node has no id" : "the nodes before have no id");
   }
   if (node.id.empty()) node.id = std::to_string(position);
+  if (!nodes_have_ids_ && ParseWhole(node.label).value_or(position) != position &&
+      !std::exchange(positions_noticed_, true)) {
+    Notice(Cat("line ", line, ": links name nodes by position, so ", Quote(node.label), " is node ",
+               position, "; to have them go by name, call that 'id'"));
+  }
   if (data().AddNode(node) != position) {
     return Malformed(line, "a second node has the id ", Quote(node.id), "; give each its own");
   }

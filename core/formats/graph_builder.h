@@ -75,6 +75,7 @@ class GraphBuilder {
   std::string title_;
   bool nodes_listed_ = false;
   bool nodes_have_ids_ = false;
+  bool positions_noticed_ = false;
   size_t first_line_off_globe_ = 0;
   NameTable link_ids_;
   bool link_ids_repeat_ = false;

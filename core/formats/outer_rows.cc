@@ -68,10 +68,10 @@ bool IsWordOfCaptions(std::string_view name) {
 }
 
 // As in "Paris metro 2024", or in the "0,1,2" that pandas puts above columns without names.
-bool HasCostOfACaption(const GraphData& graph) {
+bool HasCostOfACaption(const GraphData& graph, char delimiter) {
   const GraphData::LinkCore first = graph.link_core(0);
   if (graph.node_id(first.source) == "0" && graph.node_id(first.target) == "1") {
-    return first.cost == 2;
+    return first.cost == 2 && delimiter == ',';
   }
   bool year = first.cost >= 1970 && first.cost < 2100;
   for (size_t i = 1; year && i < graph.link_count(); ++i) {
@@ -120,18 +120,19 @@ absl::Status PassCounts(std::string_view text, const ReadLimits& limits, TableLa
   return absl::OkStatus();
 }
 
-std::string DoubtAboutFirstLink(const GraphData& graph, size_t line) {
+std::string DoubtAboutFirstLink(const GraphData& graph, const TableLayout& layout) {
   if (graph.link_count() < 2) return "";
   const std::vector<std::string_view> ends = OwnEnds(graph, 0);
   if (ends.empty()) return "";
-  if (ends.size() == 1 && !IsWordOfCaptions(ends[0]) && !HasCostOfACaption(graph)) return "";
-  return NoticeOwnEnds(line, ends) + "; if it is a title or a header, use --header";
+  if (ends.size() == 1 && !IsWordOfCaptions(ends[0]) && !HasCostOfACaption(graph, layout.delimiter))
+    return "";
+  return NoticeOwnEnds(layout.first_line, ends) + "; if it is a title or a header, use --header";
 }
 
 std::string DoubtAboutLastLink(const GraphData& graph, size_t line) {
   if (graph.link_count() < 2) return "";
   const std::vector<std::string_view> ends = OwnEnds(graph, graph.link_count() - 1);
-  if (std::none_of(ends.begin(), ends.end(), IsWordOfCaptions)) return "";
+  if (ends.size() < 2 || std::none_of(ends.begin(), ends.end(), IsWordOfCaptions)) return "";
   return NoticeOwnEnds(line, ends) + "; if it is a footer, start it with #";
 }
 

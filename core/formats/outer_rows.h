@@ -20,9 +20,9 @@ namespace pathkeeper::formats {
 // link as well, it is an error: as a link it would join two real nodes.
 absl::Status PassCounts(std::string_view text, const ReadLimits& limits, TableLayout& layout);
 
-// A notice if the link, which is on `line`, looks like something else. Such a link has an end of
+// A notice if the link looks like something else. Such a link has an end of
 // its own, so no route runs through it.
-std::string DoubtAboutFirstLink(const GraphData& graph, size_t line);
+std::string DoubtAboutFirstLink(const GraphData& graph, const TableLayout& layout);
 std::string DoubtAboutLastLink(const GraphData& graph, size_t line);
 
 }  // namespace pathkeeper::formats

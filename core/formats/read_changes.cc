@@ -7,6 +7,7 @@
 #include "pathkeeper/core/formats/byte_stream.h"
 #include "pathkeeper/core/formats/change_forms.h"
 #include "pathkeeper/core/formats/encoding.h"
+#include "pathkeeper/core/formats/field_values.h"
 #include "pathkeeper/core/formats/line_reader.h"
 #include "pathkeeper/core/formats/messages.h"
 #include "pathkeeper/core/formats/row_splitter.h"
@@ -18,6 +19,17 @@ namespace formats {
 
 static bool StartsJson(std::string_view line) {
   return line.starts_with('{') || line.starts_with('[');
+}
+
+// Even if the rest of it is mistyped, or could be values, as in "node,label".
+static bool StartsLikeHeader(std::span<const std::string_view> cells) {
+  if (cells.size() < 2) return false;
+  const bool names_item = IsOneOf(Fold(cells[0]), {"link", "node"}) ||
+                          (IsOneOf(Fold(cells[0]), {"source", "from", "src"}) &&
+                           IsOneOf(Fold(cells[1]), {"target", "to", "dst"}));
+  return names_item && std::none_of(cells.begin(), cells.end(), [](std::string_view cell) {
+           return NumberReader::IsNumber(WithoutUnit(cell)) || ParseTruth(cell).has_value();
+         });
 }
 
 // Follows the brackets of JSON from line to line. A value printed over several lines must be read
@@ -166,13 +178,14 @@ class ChangeParser {
     }
     absl::StatusOr<Batch> batch = fits.ok() ? columns_->Read(splitter_.cells()) : fits;
     // The rows below a second header are its own, unless --columns overrules every header.
-    if (!batch.ok() && result == RowSplitter::Result::kOk &&
-        ChangeColumns::IsHeader(splitter_.cells())) {
+    if (result == RowSplitter::Result::kOk &&
+        (StartsLikeHeader(splitter_.cells_to_last_filled()) ||
+         (!batch.ok() && ChangeColumns::IsHeader(splitter_.cells())))) {
       AddNotice(Cat("line ", line, " is read as another header"));
       if (table_.columns.empty()) UseColumns(splitter_.delimiter());
       return;
     }
-    AddNotice(splitter_.Doubt(line));
+    if (columns_->reads_last()) AddNotice(splitter_.Doubt(line));
     AddNotice(columns_->TakeNotice());
     Emit(line, std::move(batch));
   }

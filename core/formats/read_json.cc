@@ -82,6 +82,7 @@ absl::Status CheckLists(const Element& root) {
   size_t link_lists = 0;
   for (const Element& member : root.children) {
     if (!IsNodesKey(member.key) && !IsLinksKey(member.key)) continue;
+    if (member.key == "vertices" && member.is_scalar()) continue;  // Their number.
     if (!member.is_array()) return Malformed(member.line, Quote(member.key), " must be an array");
     if (++(IsNodesKey(member.key) ? node_lists : link_lists) > 1) {
       return Malformed(member.line, Quote(member.key), " is a second list of its kind; keep one");
@@ -115,7 +116,7 @@ void NoticeUnreadMembers(const Element& root, GraphBuilder& builder) {
     const bool is_type = member.key == "type";
     const std::string& typed = is_type ? member.text : member.key;
     if (member.kind == Element::Kind::kNull || IsNodesKey(typed) || IsLinksKey(typed) ||
-        IsDirectedKey(typed) || Fold(typed) == "networkgraph") {
+        IsSettingsKey(typed) || IsDirectedKey(typed) || Fold(typed) == "networkgraph") {
       continue;
     }
     NearMiss near_miss(typed);

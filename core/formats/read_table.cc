@@ -36,13 +36,13 @@ class TableRows {
       line_ = lines_.number();
       std::string_view row = lines_.line();
       if (layout_.networkx) {
-        dictionary_ = row.substr(std::min(row.find('{'), row.size()));
+        dictionary_ = row.substr(std::min(FindDictionary(row), row.size()));
         row.remove_suffix(dictionary_.size());
       }
       const RowSplitter::Result result = splitter_.Split(
           row, [&] { return lines_.Next() ? std::optional(lines_.line()) : std::nullopt; });
       status_ = AtLine(line_, splitter_.Check(result, layout_.columns.size()));
-      if (comment_doubt_.empty()) comment_doubt_ = splitter_.Doubt(line_);
+      if (comment_doubt_.empty() && reads_last_cell_) comment_doubt_ = splitter_.Doubt(line_);
       if (!status_.ok() || !IsRepeatedHeader()) return status_.ok();
     }
     status_ = lines_.status();
@@ -67,6 +67,7 @@ class TableRows {
   }
 
   const TableLayout& layout_;
+  const bool reads_last_cell_ = LinkMeaning(layout_.columns.back()).field != Field::kNone;
   LineReader lines_;
   RowSplitter splitter_;
   std::string_view dictionary_;
@@ -162,7 +163,7 @@ absl::Status ReadTable(std::string_view text, GraphBuilder& builder) {
   }
   PK_RETURN_IF_ERROR(rows.status());
   for (const std::string& notice :
-       {first_row_in_doubt ? DoubtAboutFirstLink(builder.data(), layout.first_line) : "",
+       {first_row_in_doubt ? DoubtAboutFirstLink(builder.data(), layout) : "",
         DoubtAboutLastLink(builder.data(), last_line), rows.comment_doubt(),
         builder.records().numbers().Doubt()}) {
     if (!notice.empty()) builder.Notice(notice);

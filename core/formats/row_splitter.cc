@@ -8,13 +8,17 @@
 namespace pathkeeper::formats {
 namespace {
 
-// Where the comment in "2 # 10G" or "Bern # backup" starts. "Rack # 1" has none.
+// Where the comment in "2 #old" or "Bern # backup" starts. "Rack # 1" and "Hall #A" have none.
 size_t FindComment(std::string_view cell) {
-  const size_t mark = cell.find(" #");
-  if (mark == std::string_view::npos) return mark;
-  const std::string_view rest = Trim(cell.substr(mark + 2));
-  const bool worded = !rest.empty() && !IsDigit(rest[0]);
-  return worded || NumberReader::IsNumber(Trim(cell.substr(0, mark))) ? mark : cell.npos;
+  for (size_t gap = 0; gap < cell.size(); ++gap) {
+    if (!IsSpace(cell[gap])) continue;
+    std::string_view rest = cell.substr(gap + 1);
+    if (!rest.starts_with('#') && !rest.starts_with("//")) continue;
+    const bool apart = IsOneOf(TakeWord(rest), {"#", "//"}) && !Trim(rest).empty();
+    const bool after_number = NumberReader::IsNumber(Trim(cell.substr(0, gap)));
+    return after_number || (apart && !NumberReader::IsNumber(Trim(rest))) ? gap : cell.npos;
+  }
+  return cell.npos;
 }
 
 // Such as "-----+-----" or "|:---|---:|".

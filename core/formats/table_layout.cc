@@ -1,52 +1,21 @@
 #include "pathkeeper/core/formats/table_layout.h"
 
 #include <algorithm>
-#include <deque>
 #include <map>
 #include <optional>
-#include <span>
 #include <utility>
 
 #include "pathkeeper/core/formats/field_names.h"
 #include "pathkeeper/core/formats/line_reader.h"
 #include "pathkeeper/core/formats/messages.h"
 #include "pathkeeper/core/formats/row_splitter.h"
+#include "pathkeeper/core/formats/table_header.h"
 #include "pathkeeper/core/graph/status_macros.h"
 
 namespace pathkeeper::formats {
 namespace {
 
 constexpr size_t kSampleRows = 200;
-constexpr size_t kMaxColumns = 4096;
-
-using Cells = std::vector<std::string>;
-
-struct SampleRow {
-  size_t line = 0;
-  std::string_view text;
-
-  // As far as the last that is filled. None if the quotes are wrong or there are absurdly many.
-  Cells Split(char delimiter) const {
-    RowSplitter splitter(delimiter);
-    if (splitter.Split(text) != RowSplitter::Result::kOk) return {};
-    const std::span<const std::string_view> cells = splitter.cells_to_last_filled();
-    if (cells.size() > kMaxColumns) return {};
-    return {cells.begin(), cells.end()};
-  }
-};
-
-bool HasField(const Cells& names, Field field) {
-  return std::any_of(names.begin(), names.end(),
-                     [&](const std::string& name) { return LinkMeaning(name).field == field; });
-}
-
-bool HasNumber(const Cells& cells) {
-  return std::any_of(cells.begin(), cells.end(), NumberReader::IsNumber);
-}
-
-bool NamesBothEnds(const Cells& cells) {
-  return HasField(cells, Field::kSource) && HasField(cells, Field::kTarget) && !HasNumber(cells);
-}
 
 bool HasThirdNumber(const Cells& cells) {
   return cells.size() >= 3 && NumberReader::IsNumber(cells[2]);
@@ -54,22 +23,6 @@ bool HasThirdNumber(const Cells& cells) {
 
 bool HasWholeEnds(const Cells& cells) {
   return cells.size() >= 2 && ParseWhole(cells[0]) && ParseWhole(cells[1]);
-}
-
-// "node" for "node12" and for "nodeB".
-std::string_view Series(std::string_view name) {
-  const size_t letters = name.find_last_not_of("0123456789") + 1;
-  const bool lettered =
-      letters == name.size() && letters > 1 && name.back() >= 'A' && name.back() <= 'Z';
-  return name.substr(0, lettered ? letters - 1 : letters);
-}
-
-bool StartsWithDigit(std::string_view cell) { return !cell.empty() && IsDigit(cell[0]); }
-
-// "from to" for "## Columns: from to".
-std::string_view TextOfComment(std::string_view line) {
-  line.remove_prefix(std::min(line.find_first_not_of("#%/ \t"), line.size()));
-  return line.substr(line.find(':') + 1);
 }
 
 // How well one delimiter explains rows that have no header.
@@ -111,8 +64,7 @@ class LayoutFinder {
     while (rows_.size() < kSampleRows && lines.Next()) {
       const std::string_view line = lines.line();
       if (rows_.empty() && IsComment(Trim(line))) {
-        if (comments_.size() == kSampleRows) comments_.pop_back();
-        comments_.push_front({lines.number(), TextOfComment(line)});
+        comments_.Add(lines.number(), Trim(line));
       } else if (!IsIdleRow(line) && !(rows_.empty() && table_.TakeSeparatorLine(line))) {
         rows_.push_back({lines.number(), line});
       }
@@ -130,10 +82,14 @@ class LayoutFinder {
                            rows_[i + 1].Split(' ').size() != cells.size();
         const Cells above = i == 0 ? Cells() : rows_[i - 1].Split(delimiter);
         if (wordy || (above.size() == cells.size() && HasThirdNumber(above))) continue;
-        if (IsLinkAmongItsLike(delimiter, i)) {
+        if (options_.header != true && IsLinkAmongItsLike(cells, rows_, delimiter)) {
+          // A wider row has no cost, so it can be a link only with --columns.
+          const bool link = cells.size() == 2 || !table_.columns.empty();
           layout_.notices.push_back(
-              Cat("line ", rows_[i].line, " is read as a link; if it is a header, use --header"));
-          return false;
+              Cat("line ", rows_[i].line,
+                  link ? " is read as a link; if it is a header, use --header"
+                       : " is read as a header; if it is a link, use --columns"));
+          if (link) return false;
         }
         UseHeader(delimiter, i);
         return true;
@@ -142,33 +98,11 @@ class LayoutFinder {
     return false;
   }
 
-  // "node1,node2" is a header above "Paris,Bern", but not above "node2,node3", unless a further
-  // cell names a measure or stands above a number.
-  bool IsLinkAmongItsLike(char delimiter, size_t row) const {
-    if (options_.header == true) return false;
-    const Cells names = rows_[row].Split(delimiter);
-    bool alike = false;
-    for (const SampleRow& other : rows_) {
-      const Cells cells = other.Split(delimiter);
-      if (cells.size() != names.size() || cells == names) continue;
-      for (size_t i = 0; i < cells.size(); ++i) {
-        const Field field = LinkMeaning(names[i]).field;
-        if (field == Field::kSource || field == Field::kTarget) {
-          alike |= Series(cells[i]) == Series(names[i]);
-        } else if ((field != Field::kNone && field != Field::kUp) ||
-                   (StartsWithDigit(cells[i]) && !StartsWithDigit(names[i]))) {
-          return false;
-        }
-      }
-    }
-    return alike;
-  }
-
   // Two ends and a Python dictionary on each row.
   bool UseNetworkx() {
     const std::string_view row = Trim(rows_[0].text);
-    const size_t brace = row.find('{');
-    if (brace == 0 || brace == row.npos || !row.ends_with('}')) return false;
+    const size_t brace = FindDictionary(row);
+    if (brace == row.npos || !row.ends_with('}')) return false;
     const char delimiter = row[brace - 1];
     if (table_.delimiters.find(delimiter) == std::string::npos ||
         SampleRow{.text = row.substr(0, brace)}.Split(delimiter).size() != 2) {
@@ -178,25 +112,6 @@ class LayoutFinder {
     layout_.networkx = true;
     layout_.numbers = table_.MakeNumberReader(' ');
     return true;
-  }
-
-  bool UseHeaderInComment(const Fit& fit) {
-    for (const SampleRow& comment : comments_) {
-      const Cells names = comment.Split(fit.delimiter);
-      if (names.size() != fit.width || !NamesBothEnds(names)) continue;
-      layout_.columns = names;
-      return true;
-    }
-    for (const SampleRow& comment : comments_) {
-      const Cells names = comment.Split(fit.delimiter);
-      if (names.size() != 3 || fit.width != 3) continue;
-      const Field third = LinkMeaning(names[2]).field;
-      if (third != Field::kBandwidth && third != Field::kDelay) continue;
-      layout_.notices.push_back(Cat("column 3 is read as a cost, though line ", comment.line,
-                                    " may call it ", Quote(names[2]), "; --columns can name it"));
-      break;
-    }
-    return false;
   }
 
   void UseHeader(char delimiter, size_t row) {
@@ -266,7 +181,7 @@ class LayoutFinder {
     PK_RETURN_IF_ERROR(CheckCommaAgainstSpace(fit));
     PK_RETURN_IF_ERROR(CheckSpaceAgainstOthers(fit));
     UseFit(fit, 0);
-    if (UseHeaderInComment(fit)) return absl::OkStatus();
+    if (comments_.NameColumns(fit.width, options_, layout_)) return absl::OkStatus();
     if (options_.header == true && rows_.size() > 1 && !CouldNameColumns(rows_[0], fit)) {
       layout_.first_line = rows_[1].line;
       rows_.erase(rows_.begin());
@@ -388,7 +303,7 @@ class LayoutFinder {
   const ReadOptions& options_;
   TableOptions table_;
   std::vector<SampleRow> rows_;
-  std::deque<SampleRow> comments_;  // Before the rows, nearest first. One may be a header.
+  LeadingComments comments_;
   TableLayout layout_;
 };
 
@@ -419,6 +334,14 @@ bool TableOptions::TakeSeparatorLine(std::string_view line) {
   if (line.size() != 5 || !line.starts_with("sep=") || (line[4] & 0x80) != 0) return false;
   if (delimiters.size() > 1) delimiters = line.substr(4);
   return true;
+}
+
+size_t FindDictionary(std::string_view row) {
+  size_t brace = row.find('{');
+  while (brace != row.npos && (brace == 0 || kDelimiters.find(row[brace - 1]) == row.npos)) {
+    brace = row.find('{', brace + 1);
+  }
+  return brace;
 }
 
 absl::StatusOr<TableLayout> FindTableLayout(std::string_view text, const ReadOptions& options) {

@@ -43,6 +43,9 @@ struct TableLayout {
   std::vector<std::string> notices;
 };
 
+// Where the dictionary of a NetworkX row starts: at the first brace after a delimiter, or npos.
+size_t FindDictionary(std::string_view row);
+
 // For a table of links. Looks at its first rows only.
 absl::StatusOr<TableLayout> FindTableLayout(std::string_view text, const ReadOptions& options);
 

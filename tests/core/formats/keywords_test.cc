@@ -70,6 +70,12 @@ TEST(Keywords, AListIsReadOrToldOf) {
               Contains(HasSubstr("'routers' is not read")));
 }
 
+TEST(Keywords, NamesThatCouldPassForPositionsGetANotice) {
+  EXPECT_THAT(
+      Load(R"({"nodes":[{"name":"1"},{"name":"0"}],"links":[{"source":1,"target":0}]})").notices,
+      Contains(HasSubstr("'1' is node 0")));
+}
+
 TEST(Keywords, PropertiesDoNotContradictTheirLink) {
   EXPECT_EQ(LinksOf(R"({"links":[{"source":"a","target":"b","properties":{"source":"survey"}}]})"),
             "a-b:1");

@@ -56,6 +56,9 @@ TEST(ChangeReader, RowsBelongToTheHeaderAboveThem) {
   const std::vector<Batch> expected = {{{PatchLink{.link = {"l0"}, .cost = 4}}},
                                        {{PatchLink{.link = {"l1"}, .delay = 7}}}};
   EXPECT_TRUE(Batches("link,cost\nl0,4\n\nlink,delay\nl1,7\n") == expected);
+  const Batch drain = {{PatchNode{.node = "b", .drained = true}}};
+  EXPECT_TRUE(Batches("node,label\nnode,drained\nb,true\n") == std::vector{drain});
+  EXPECT_EQ(ChangeLines("link,cost\nlink,bandwith\nl1,5000\n").size(), 1U);
   EXPECT_EQ(Batches("from,to,cost\nnode1,node2,4\n").size(), 1U);
   EXPECT_EQ(ChangeLines("link,cost\nlink,delay,colour\nl1,7\n").size(), 1U);
 }

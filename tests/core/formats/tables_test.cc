@@ -76,10 +76,12 @@ TEST(Tables, GuessesAreAnnounced) {
       {"4 4\n1 2\n2 3\n3 4\n", "if it counts 4 links, the file is cut short"},
       {"0,1,2\n1,2,5\n2,3,7\n", "no other link has '0'"},
       {"a b\nb c\n(2 rows)\n", "line 3 is read as a link, though no other link has '(2'"},
-      {"a,b\nb,Hall #B\n", "the end of 'Hall #B' is skipped as a comment"},
+      {"a,b\nb,Hall # B\n", "the end of 'Hall # B' is skipped as a comment"},
       {"# u v capacity\na b 100\n", "line 1 may call it 'capacity'"},
       {"a\tb\t1.270\nb\tc\t570\n", "'1.270' is read as a fraction"},
       {"Łódź,Bern\nBern,ŁÓDŹ\n", "so they are two nodes"},
+      {"node1,node2,up\nnode2,node3,up\n", "line 1 is read as a header; if it is a link"},
+      {"# to from delay\n# today\na b 5\n", "named by the comment on line 1"},
       {"1\t2\t-1\n2\t3\t0\n", "use --format caida"},
   };
   for (const auto& [bytes, notice] : kCases)
@@ -87,9 +89,10 @@ TEST(Tables, GuessesAreAnnounced) {
 }
 
 TEST(Tables, APlainTableNeedsNoNotice) {
-  for (const char* bytes : {"1 2\n2 3\n3 1\n", "a,b\nc,d\nd,b\n", "1 2 0\n2 3 1\n",
-                            "3 1\n1 2\n2 3\n", "3 4\n1 2\n2 3\n", "a b 2000\nb c 1500\n",
-                            "a\tb\t1.270\nb\tc\t2.5\n", "a,b,2 # 10G\nb,Rack # 1,3\n"}) {
+  for (const char* bytes :
+       {"1 2\n2 3\n3 1\n", "a,b\nc,d\nd,b\n", "1 2 0\n2 3 1\n", "3 1\n1 2\n2 3\n",
+        "3 4\n1 2\n2 3\n", "a b 2000\nb c 1500\n", "0 1 2\n1 2 3\n", "a,b\nb,network\n",
+        "a\tb\t1.270\nb\tc\t2.5\n", "a,b,2 # 10G\nb,Rack # 1,3\n"}) {
     EXPECT_THAT(Load(bytes).notices, ::testing::IsEmpty()) << bytes;
   }
 }
@@ -116,10 +119,6 @@ TEST(Tables, WhatIsAmbiguousIsRefusedUntilItsFlagSettlesIt) {
       {"3 3 2\n1 2 7\n1 3 8\n", "--header", {.header = true}, "1-2:7 1-3:8"},
       {"5 3\n1 2\n2 3\n3 1\n", "--header", {.header = true}, "1-2:1 2-3:1 3-1:1"},
       {"3 2\n1 2\n2 1\n2 3\n3 2\n", "--header", {.header = true}, "1>2:1 2>1:1 2>3:1 3>2:1"},
-      {"node1,node2,up\nnode2,node3,up\n",
-       "--columns",
-       {.columns = "from,to,up"},
-       "node1-node2:1 node2-node3:1"},
       {"3 9\n1 2 7\n1 3 8\n", "counts 9 links, and 2 follow", {.header = true}, "1-2:7 1-3:8"},
       {Recode("Москва,Тверь,2\n", "CP1251"),
        "--encoding",
@@ -158,10 +157,21 @@ TEST(Tables, CommasAndSpacesInNamesDoNotSplitThem) {
             "Router 1-Router 2:1 Router 2-Router 3:1");
 }
 
+TEST(Tables, ProseInACommentIsNoHeader) {
+  for (const std::string comment :
+       {"# from -> to", "# Edges: from -> to\n# in km", "# src dst w"}) {
+    EXPECT_EQ(LinksOf(comment + "\n1 2 7\n"), "1-2:7") << comment;
+  }
+  EXPECT_EQ(LinksOf("# to,from,cost (unit: km)\na,b,7\n"), "b-a:7");
+}
+
 TEST(Tables, ACommentAfterANameIsNoPartOfIt) {
-  EXPECT_EQ(LinksOf("from,to\nBern,Genf # backup\n"), "Bern-Genf:1");
+  for (const std::string comment : {" # backup", "\t# 10G backup", " // backup"}) {
+    EXPECT_EQ(LinksOf("from,to\nBern,Genf" + comment), "Bern-Genf:1") << comment;
+  }
+  EXPECT_EQ(LinksOf("from,to\nBern,Hall #A\n"), "Bern-Hall #A:1");
   EXPECT_EQ(LinksOf("from,to\nHall #A,Rack # 1\n"), "Hall #A-Rack # 1:1");
-  EXPECT_EQ(LinksOf("from,to\nBern,\"Hall #A\"\n"), "Bern-Hall #A:1");
+  EXPECT_EQ(LinksOf("from,to\nBern,\"Hall # A\"\n"), "Bern-Hall # A:1");
 }
 
 TEST(Tables, NamesThatLookLikeAnotherFormatAreStillNames) {
@@ -177,8 +187,9 @@ TEST(Tables, NodesNamedLikeColumnsAreNoHeader) {
   EXPECT_EQ(LinksOf("node1,node2\nnode3,node4\n", {.header = true}), "node3-node4:1");
   EXPECT_EQ(LinksOf("node1,node2,cost\nnode3,node4,5\n"), "node3-node4:5");
   EXPECT_EQ(LinksOf("node1 node2 {}\nnode2 node3 {}\n"), "node1-node2:1 node2-node3:1");
-  EXPECT_THAT(LinksOf("AS1 AS2 peer\nAS2 AS3 peer\n"),
-              AllOf(HasSubstr("line 1: "), HasSubstr("--columns")));
+  EXPECT_EQ(LinksOf("AS1 AS2 peer\nAS2 AS3 peer\n", {.columns = "from,to,-"}),
+            "AS1-AS2:1 AS2-AS3:1");
+  EXPECT_EQ(LinksOf("Site A,Site B,Provider\nSite C,Site D,Zayo\n"), "Site C-Site D:1");
 }
 
 TEST(Tables, LinksAreTwoWayUnlessTheFileShowsOtherwise) {
@@ -202,6 +213,7 @@ TEST(Tables, CaidaRelationshipsAreNotCosts) {
 TEST(Tables, NetworkxDictionariesAreAttributes) {
   EXPECT_EQ(LinksOf(SeedFile("csv/networkx.txt")), "a-b:2 b-c:3");
   EXPECT_FALSE(Load(SeedFile("csv/networkx.txt")).data.link(0).up);
+  EXPECT_EQ(LinksOf("a /api/{id} {'weight': 4}\n"), "a-/api/{id}:4");
   EXPECT_EQ(LinksOf("a b\tc\t{}\n"), "a b-c:1");
   EXPECT_EQ(LinksOf("a,b,{'weight': 2.5, 'up': True}\n"), "a-b:2.5");
 }
