@@ -19,6 +19,7 @@ void ListByGuardedMps(Listing& listing) {
   }
   const std::optional<ListedTies> listed = TryMps(listing, *query.to_target);
   if (!listed) return;
+  listing.HoldNothing();
 
   // Lazy deviation starts again from the first path, and may take ties in another order.
   const auto add_if_new = [&](const Path& path) {

@@ -67,6 +67,12 @@ class Listing {
     return true;
   }
 
+  // Declares that they are gone.
+  void HoldNothing() {
+    reservation_.Clear();
+    held_ = 0;
+  }
+
   // Ends the listing with an error, and returns false.
   bool Fail(const absl::Status& status) {
     failure_.Update(status);

@@ -1,5 +1,6 @@
 #include "pathkeeper/core/ranking/mps.h"
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <vector>
@@ -24,15 +25,17 @@ class Mps {
     trail_.Reset(listing.graph().node_count());
   }
 
-  // Returns false if it gave up, because its walks took `spare_hops` more than its paths earned.
-  bool Run(int64_t spare_hops) {
+  // Returns false if it gave up: its walks took `spare_hops` more than its paths earned, or it came
+  // to hold more than `most_bytes`.
+  bool Run(int64_t spare_hops = INT64_MAX, size_t most_bytes = SIZE_MAX) {
     const size_t wanted = listing_.wanted();
     const JunctionId start = sidetracks_.Find(listing_.source());
     bool go_on = Follow(kNoPrefix, kNoArc, start, sidetracks_.junction(start).distance);
-    while (go_on && !queue_.empty() && listing_.Hold(MemoryUsage())) {
+    while (go_on && !queue_.empty()) {
       spare_hops -= trail_.size();
-      if (-spare_hops > kHopsForAPath * static_cast<int64_t>(wanted - listing_.wanted()))
-        return false;
+      const int64_t earned = kHopsForAPath * static_cast<int64_t>(wanted - listing_.wanted());
+      if (-spare_hops > earned || MemoryUsage() > most_bytes) return false;
+      if (!listing_.Hold(MemoryUsage())) break;
       const auto [weight, walk] = queue_.Pop();
       const Sidetrack turn = sidetracks_[walk.sidetrack];
       Load(walk.prefix);
@@ -136,13 +139,14 @@ void ListByMps(Listing& listing) {
       return;
     tree = &grown;
   }
-  if (tree->Reaches(listing.source())) Mps(listing, TargetTree::Of(*tree)).Run(INT64_MAX);
+  if (tree->Reaches(listing.source())) Mps(listing, TargetTree::Of(*tree)).Run();
 }
 
 std::optional<ListedTies> TryMps(Listing& listing, const ShortestPathTree& tree) {
   if (!tree.Reaches(listing.source())) return std::nullopt;
   Mps mps(listing, TargetTree::Of(tree));
-  if (mps.Run(kSpareHops)) return std::nullopt;
+  const size_t most_bytes = std::min(listing.budget().bytes_left(), kMaxBytesForLoops) / 4;
+  if (mps.Run(kSpareHops, most_bytes)) return std::nullopt;
   return mps.Ties();
 }
 

@@ -25,7 +25,8 @@ struct ListedTies {
 };
 
 // Lists by MPS on `tree`, the target's, until its walks have more than a few dozen hops for each
-// path. Returns where that left the listing, or nothing if the listing has ended.
+// path, or it holds much of the memory that it may. Returns where that left the listing, or nothing
+// if the listing has ended.
 std::optional<ListedTies> TryMps(Listing& listing, const ShortestPathTree& tree);
 
 }  // namespace pathkeeper

@@ -9,9 +9,10 @@ namespace pathkeeper {
 
 bool TryPape(const GraphView& graph, NodeIndex root, size_t widest_front, Budget& budget,
              Weight* labels, ArcId* parents) {
-  constexpr int64_t kMostScansANode = 3;
-  constexpr int64_t kSpareScans = 384;
-  enum class State : uint8_t { kIdle, kListed };
+  // Work is counted in arcs, since one hub may be scanned again for every other node.
+  constexpr int64_t kRepeatsAScanEarns = 2;
+  constexpr int64_t kSpareWork = 4096;
+  enum class State : uint8_t { kUnscanned, kIdle, kListedAgain };
   std::vector<State> states(graph.node_count());
   const GraphView view = graph;  // Which no store below can alias.
 
@@ -21,21 +22,23 @@ bool TryPape(const GraphView& graph, NodeIndex root, size_t widest_front, Budget
   size_t back = 0;
   ring[back++] = root;
   labels[root] = 0;
-  for (int64_t scans_left = kSpareScans; front != back; --scans_left) {
+  for (int64_t work_left = kSpareWork; front != back;) {
     const NodeIndex node = ring[front++ & mask];
-    states[node] = State::kIdle;
+    const bool repeat = std::exchange(states[node], State::kIdle) == State::kListedAgain;
     if (!view.MayLeave(node, root)) continue;
-    if (scans_left < 0 || !budget.Spend(1 + view.Out(node).size())) return false;
+    const size_t work = 1 + view.Out(node).size();
+    work_left += static_cast<int64_t>(work) * (repeat ? -1 : kRepeatsAScanEarns);
+    if (work_left < 0 || !budget.Spend(work)) return false;
     const Weight here = labels[node];
     for (const Arc& arc : view.Out(node)) {
       const Weight label = here + arc.weight;
       if (label >= labels[arc.neighbor]) continue;
       const bool is_new = std::exchange(labels[arc.neighbor], label) == kInfinity;
       parents[arc.neighbor] = arc.id;
-      if (std::exchange(states[arc.neighbor], State::kListed) == State::kListed) continue;
+      if (!is_new && states[arc.neighbor] != State::kIdle) continue;  // It is listed.
+      if (!is_new) states[arc.neighbor] = State::kListedAgain;
       if (back - front == widest_front) return false;
       ring[(is_new ? back++ : --front) & mask] = arc.neighbor;
-      scans_left += is_new ? kMostScansANode : 0;
     }
   }
   return true;

@@ -14,7 +14,7 @@ namespace pathkeeper {
 // memory it reads in sequence.
 //
 // Unlike "ford-deque" it must not take exponential time, so it gives up, and returns false, once
-// more than `widest_front` nodes wait or nodes average several scans. It also does if the budget
+// more than `widest_front` nodes wait or arcs average several scans. It also does if the budget
 // ends.
 //
 // The arrays must be full of kInfinity and kNoArc. Requires non-negative weights.

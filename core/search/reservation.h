@@ -2,6 +2,7 @@
 #define PATHKEEPER_CORE_SEARCH_RESERVATION_H_
 
 #include <cstddef>
+#include <utility>
 
 #include "pathkeeper/core/graph/budget.h"
 
@@ -13,7 +14,9 @@ class Reservation {
   explicit Reservation(Budget& budget) : budget_(budget) {}
   Reservation(const Reservation&) = delete;
   Reservation& operator=(const Reservation&) = delete;
-  ~Reservation() { budget_.Release(bytes_); }
+  ~Reservation() { Clear(); }
+
+  void Clear() { budget_.Release(std::exchange(bytes_, 0)); }
 
   // Returns whether the budget allows `bytes` more.
   [[nodiscard]] bool Add(size_t bytes) {

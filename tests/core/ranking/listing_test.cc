@@ -10,6 +10,7 @@
 #include "gtest/gtest.h"
 #include "judge.h"
 
+#include "pathkeeper/core/ranking/mps.h"
 #include "pathkeeper/core/search/fast_search.h"
 #include "pathkeeper/tests/support/brute_force.h"
 #include "pathkeeper/tests/support/random_graph.h"
@@ -243,6 +244,7 @@ TEST(LazyDeviationTest, AgreesWithYenTheLongWayRoundARing) {
 
 // Beside the source lies a dead end of cheap loops, in which MPS gives up after a few paths.
 TEST(GuardedMpsTest, HandsOverAmongTiesWithoutLosingOrRepeatingAPath) {
+  int handovers = 0;
   for (uint64_t seed = 0; seed < 200; ++seed) {
     Random random(seed);
     std::vector<WeightedLink> links = GridLinks(8, 8, 0, 0);
@@ -253,11 +255,35 @@ TEST(GuardedMpsTest, HandsOverAmongTiesWithoutLosingOrRepeatingAPath) {
     links.push_back({64, 0, gate, gate, true});
     const Digraph graph(80, links);
     RankingQuery query{64, 79, 1 + random.Below(200)};
+    if (seed % 7 == 0) query.max_weight = 12;
     ASSERT_OK_AND_ASSIGN(const auto expected, Ranked(graph.view(), query, {"lazy-deviation"}));
+    ShortestPathTree tree;
+    Budget budget;
+    ASSERT_OK(GrowTree(graph.view().Reversed(), query.target, budget, tree));
+    const auto ignore = [](const Path&) { return true; };
+    const GraphView view = graph.view();
+    Listing alone(view, query, budget, ignore);
+    handovers += TryMps(alone, tree).has_value() ? 1 : 0;
+    if (seed % 3 == 0) query.to_target = &tree;
     query.weights_only = seed % 5 == 0;
     ASSERT_OK_AND_ASSIGN(const auto listed, Ranked(graph.view(), query, {"guarded-mps"}));
     ASSERT_TRUE(IsListing(graph.view(), query, false, listed, WeightsOf(expected))) << seed;
   }
+  EXPECT_GT(handovers, 100);
+}
+
+TEST(GuardedMpsTest, AnswersInMemoryThatIsTooLittleForMps) {
+  const Digraph graph = Grid(20, 1, 1000);
+  const auto count = [&](std::string_view algorithm) {
+    Budget budget({.max_bytes = 800'000});
+    size_t listed = 0;
+    RankPaths(graph.view(), {0, 399, 1500}, {algorithm}, budget, [&](const Path&) {
+      return ++listed > 0;
+    }).IgnoreError();
+    return listed;
+  };
+  EXPECT_LT(count("mps"), 1500U);
+  EXPECT_EQ(count("guarded-mps"), 1500U);
 }
 
 TEST(MpsTest, GivesUpOnEndlessLoopsEvenWithoutAMemoryLimit) {

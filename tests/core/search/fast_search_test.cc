@@ -166,9 +166,17 @@ TEST(FastSearch, TakesAThinGraphByPapesRuleAndGivesThatUpWhenItWidensOrRepeats) 
       trap.push_back({before, node, (node - before) * kStep - (kStep >> before)});
     }
   }
+  // Each node of the chain's second half improves a hub, which has an arc to all of the first.
+  constexpr NodeIndex kHalf = 2'000;
+  std::vector<WeightedLink> hub;
+  for (NodeIndex node = 1; node < 2 * kHalf; ++node) hub.push_back({node - 1, node, 1});
+  for (NodeIndex node = 0; node < kHalf; ++node) {
+    hub.push_back({kHalf + node, 2 * kHalf, 3 * Weight{kHalf - node}});
+    hub.push_back({2 * kHalf, node, 5});
+  }
   for (const auto& [rest, stays_thin] :
        {std::pair(Digraph(1, {}), true), std::pair(AwkwardGraphs(random).front(), false),
-        std::pair(Digraph(kTrap, trap), false)}) {
+        std::pair(Digraph(kTrap, trap), false), std::pair(Digraph(2 * kHalf + 1, hub), false)}) {
     const Digraph digraph = LadderThen(rest, random);
     Budget budget;
     std::vector labels(digraph.node_count(), kInfinity);
