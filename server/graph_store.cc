@@ -132,8 +132,15 @@ absl::StatusOr<Stamp> GraphStore::Remove(const std::string& name) {
 absl::StatusOr<TrackResult> GraphStore::Retrack(const std::string& name,
                                                 const TrackingChange& change) {
   PK_ASSIGN_OR_RETURN(const std::shared_ptr<LiveGraph> graph, catalog_.Find(name));
-  TrackCommit commit;
-  if (archive_) commit = [&] { return archive_->Record(*graph, change); };
+  const auto record = [&]() -> absl::Status {
+    TrackingChange by_id = change;  // As a replay reads it.
+    if (change.track) {
+      PK_ASSIGN_OR_RETURN(by_id.spec.options.view,
+                          Canonical(graph->snapshot()->network, change.spec.options.view));
+    }
+    return archive_->Record(*graph, by_id);
+  };
+  const TrackCommit commit = archive_ ? TrackCommit(record) : nullptr;
   absl::StatusOr<TrackResult> result = change.track
                                            ? graph->Track(change.spec, /*replaying=*/false, commit)
                                            : graph->Untrack(change.spec, commit);

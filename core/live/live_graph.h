@@ -130,7 +130,8 @@ class LiveGraph {
   // Applies each batch whole or not at all, then repairs the trees once and publishes the result.
   RoundResult Apply(std::span<const Batch> batches, const ApplyOptions& options = {});
 
-  // With `replaying`, neither limits nor the view's faults nor unknown names in its filter stop it.
+  // With `replaying`, neither limits nor the view's faults stop it, and its filter names nodes by
+  // id, though they may be gone.
   absl::StatusOr<TrackResult> Track(const TreeSpec& spec, bool replaying = false,
                                     const TrackCommit& commit = {});
   absl::StatusOr<TrackResult> Track(const TreeSpec& spec, const RepairAlgorithm& algorithm,

@@ -85,7 +85,8 @@ absl::StatusOr<TrackResult> LiveGraph::Untrack(const TreeSpec& spec, const Track
   PK_RETURN_IF_ERROR(closed_);
   const Network& network = editor_.network();
   PK_ASSIGN_OR_RETURN(const std::vector<NodeIndex> roots, RootsOf(network, spec));
-  PK_ASSIGN_OR_RETURN(const ViewSpec view, Canonical(network, spec.options.view, true));
+  PK_ASSIGN_OR_RETURN(ViewSpec view, Canonical(network, spec.options.view, /*by_id=*/true));
+  if (forest_.Find(view) == nullptr) view = Canonical(network, view).value_or(view);
   if (commit) PK_RETURN_IF_ERROR(commit());
 
   TrackResult result{{{identity_, revision_}}};

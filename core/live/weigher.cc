@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 
+#include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/graph/text.h"
 
 namespace pathkeeper {
@@ -16,6 +17,19 @@ bool AnyIn(const Strings& items, const Strings& sorted) {
   return std::any_of(items.begin(), items.end(), [&](const std::string& item) {
     return std::binary_search(sorted.begin(), sorted.end(), item);
   });
+}
+
+absl::Status ResolveNames(const Network& network, LinkFilter& filter) {
+  for (std::string& name : filter.exclude_nodes) {
+    const absl::StatusOr<NodeIndex> node = network.FindNode(name);
+    if (!node.ok()) return InContext(node.status(), "exclude_nodes");
+    name = network.node_ids().Name(*node);
+  }
+  for (const std::string& id : filter.exclude_links) {
+    const absl::StatusOr<ArcId> link = network.FindLink({.id = id});
+    if (!link.ok()) return InContext(link.status(), "exclude_links");
+  }
+  return absl::OkStatus();
 }
 
 absl::Status CheckConsistent(const LinkFilter& filter) {
@@ -38,17 +52,9 @@ absl::Status CheckConsistent(const LinkFilter& filter) {
 
 }  // namespace
 
-absl::StatusOr<ViewSpec> Canonical(const Network& network, ViewSpec spec, bool keep_unknown) {
+absl::StatusOr<ViewSpec> Canonical(const Network& network, ViewSpec spec, bool by_id) {
   LinkFilter& filter = spec.filter;
-  for (std::string& name : filter.exclude_nodes) {
-    const absl::StatusOr<NodeIndex> node = network.FindNode(name);
-    if (node.ok()) name = network.node_ids().Name(*node);
-    if (!node.ok() && !keep_unknown) return InContext(node.status(), "exclude_nodes");
-  }
-  for (const std::string& id : filter.exclude_links) {
-    const absl::StatusOr<ArcId> link = network.FindLink({.id = id});
-    if (!link.ok() && !keep_unknown) return InContext(link.status(), "exclude_links");
-  }
+  if (!by_id) PK_RETURN_IF_ERROR(ResolveNames(network, filter));
   for (Strings* list : {&filter.exclude_nodes, &filter.exclude_links, &filter.exclude_srlgs,
                         &filter.include_any, &filter.include_all, &filter.exclude_any}) {
     std::sort(list->begin(), list->end());

@@ -21,10 +21,11 @@ struct Edits {
 };
 
 // Puts a spec in the form in which equal views compare equal: lists sorted, and nodes named by id.
-// NOT_FOUND for an unknown node or link unless `keep_unknown`; INVALID_ARGUMENT if the filter
-// contradicts itself.
-absl::StatusOr<ViewSpec> Canonical(const Network& network, ViewSpec spec,
-                                   bool keep_unknown = false);
+// NOT_FOUND for an unknown node or link; INVALID_ARGUMENT if the filter contradicts itself.
+//
+// A filter outlives what it names. With `by_id`, its names stay as they are, known or not, since
+// the id of a node that is gone may be another's label.
+absl::StatusOr<ViewSpec> Canonical(const Network& network, ViewSpec spec, bool by_id = false);
 
 // Folds a metric, a filter and the state of nodes and links into the weights of one view, and keeps
 // them current.

@@ -234,6 +234,27 @@ def test_graphs_and_trees_behave_the_same_after_a_restart(serve, ending):
         check_history(server.api, name)
 
 
+@pytest.mark.parametrize("snapshots", [0, 1])
+def test_a_filter_excludes_the_same_nodes_after_a_restart(serve, snapshots):
+    """One is named by its label. The other is removed, and its id becomes a third node's label."""
+    server = serve("--snapshot-after", "16K")
+    server.api.CreateGraph(graph="g", nodes=[PARIS, {"id": "b"}, {"id": "c"}, {"id": "gone"}])
+    server.api.TrackTree(graph="g", root="b",
+                         options={"filter": {"exclude_nodes": ["Paris é", "gone"]}})
+    relabel = {"patch_node": {"id": "c", "label": "gone"}}
+    update(server.api, "g", {"remove_node": "gone"}, *[relabel] * (1 + 2000 * snapshots))
+    deadline = time.monotonic() + PATIENCE
+    while metric(server, "snapshots_total") != snapshots:
+        assert time.monotonic() < deadline
+    server.stop()
+
+    api = serve().api
+    [tree] = [tree for page in api.ListTrees(graph="g") for tree in page.trees]
+    assert tree.options.filter.exclude_nodes == ["a", "gone"]
+    api.UntrackTree(graph="g", root="b", options={"filter": {"exclude_nodes": ["a", "gone"]}})
+    assert trees_of(api, "g") == []
+
+
 def test_a_store_of_format_version_1_opens(serve, tmp_path):
     server = serve(store=shutil.copytree(VERSION_1, tmp_path / "old"))
     assert {graph.name: graph.uid for graph in server.api.ListGraphs().graphs} == {
