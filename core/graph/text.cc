@@ -103,6 +103,7 @@ NearMiss::NearMiss(std::string_view typed)
     : typed_(PlainSpelling(typed)), best_distance_(1 + std::min<size_t>(typed_.size() / 3, 2)) {}
 
 void NearMiss::Consider(std::string_view name) {
+  if (name.size() > 4 * kMaxComparedBytes) return;  // However plainly it is spelt.
   const std::string plain = PlainSpelling(name);
   const auto [shorter, longer] = std::minmax({plain.size(), typed_.size()});
   if (shorter == 0 || longer > kMaxComparedBytes || longer - shorter >= best_distance_) return;

@@ -16,7 +16,6 @@ namespace {
 
 constexpr size_t kMaxSeriesDigits = 12;
 constexpr size_t kMaxSeriesPrefix = 15;  // So that copying it allocates nothing.
-constexpr size_t kMaxNamesToHintFrom = 50'000;
 
 uint32_t HashName(std::string_view name) {
   return static_cast<uint32_t>(absl::Hash<std::string_view>{}(name));

@@ -20,6 +20,7 @@ class NameIndex {
  public:
   static constexpr uint32_t kAbsent = std::numeric_limits<uint32_t>::max();
   static constexpr size_t kMaxNameBytes = size_t{1} << 20;
+  static constexpr size_t kMaxNamesToHintFrom = 50'000;
 
   size_t count() const { return count_; }
   bool Has(uint32_t index) const { return index < entries_.size() && entries_[index].size != 0; }

@@ -56,7 +56,9 @@ absl::StatusOr<NodeIndex> Network::FindNode(std::string_view name) const {
   std::string hint = node_ids_.Hint(name);
   if (hint.empty()) {
     NearMiss near_miss(name);
-    for (const auto& details : node_details_) {
+    const size_t most = std::min(node_details_.size(), NameIndex::kMaxNamesToHintFrom);
+    for (size_t node = 0; node < most; ++node) {
+      const auto& details = node_details_[node];
       if (details && !details->label.empty()) near_miss.Consider(details->label);
     }
     hint = near_miss.Hint();

@@ -59,6 +59,7 @@ def test_transcripts_in_the_manual_are_what_the_commands_print(start_server, pro
     env = cli.env | {"PATH": f"{programs}:{cli.env['PATH']}"}
     blocks = re.findall(r"```console\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     assert blocks
+    (ROOT / "build").mkdir(exist_ok=True)  # As after the README's first command.
     for step in re.split(r"^\$ ", "".join(blocks), flags=re.MULTILINE)[1:]:
         command, shown = step.split("\n", 1)
         result = subprocess.run(["bash", "-c", command], env=env, cwd=ROOT, encoding="utf-8",

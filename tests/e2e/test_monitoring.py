@@ -11,7 +11,7 @@ import urllib.request
 import pytest
 import yaml
 from cluster import eventually
-from harness import BACKBONE, PATIENCE, ROOT, Cli, Process, Server, environment
+from harness import BACKBONE, PATIENCE, ROOT, Cli, Process, Server, environment, sample
 
 CONFIG = ROOT / "deploy/prometheus"
 DASHBOARD = json.loads((ROOT / "deploy/grafana/dashboards/pathkeeper.json").read_text())
@@ -136,3 +136,11 @@ def test_each_alert_fires_when_it_should_and_not_otherwise():
     assert {(check["alertname"], bool(check["exp_alerts"]))
             for test in tests for check in test["alert_rule_test"]} == {
         (name, fires) for name in ALERTS for fires in [False, True]}
+
+
+def test_tracked_trees_are_audited_in_the_background_and_pass(start_server):
+    server = start_server("--audit-seconds", 0.01, "--load", f"net={BACKBONE}")
+    assert sample(server.metrics(), "pathkeeper_audits_total") == 0
+    server.cli.run("track", "net", "london")
+    eventually(lambda: sample(server.metrics(), "pathkeeper_audits_total") >= 2)
+    assert sample(server.metrics(), "pathkeeper_audit_rebuilds_total") == 0

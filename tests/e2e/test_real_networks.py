@@ -15,7 +15,7 @@ ROME = "dimacs/rome99.gr"
 
 SEARCHES = """auto binary-heap d-heap fibonacci-heap bucket-heap radix-heap dinitz-thorup thorup
               ford-fifo ford-lifo ford-deque ford-scaling mixed""".split()
-RANKINGS = ["auto", "yen", "hms", "kim", "mps"]
+RANKINGS = ["auto", "lazy-deviation", "guarded-mps", "yen", "hms", "kim", "mps"]
 WALKS = ["auto", "dreyfus", "martins-santos", "eppstein"]
 TWO_WAY_ONLY = ["thorup", "kim"]
 
@@ -145,7 +145,8 @@ def test_all_applicable_algorithms_agree(cli, file, two_way):
     assert paths[0] == walks[0] == distances[target]
     assert len(paths) == 50 and all(w <= p for w, p in zip(walks, paths, strict=True))
     if file == AS1239:
-        assert agreed(["auto", "floyd"], cells, "matrix", "g", "--from", source) == distances
+        matrices = ["auto", "floyd", "parallel-trees"]
+        assert agreed(matrices, cells, "matrix", "g", "--from", source) == distances
 
     random = Random(1)
     batch = [{"link": link["id"], "cost": link["cost"] * random.choice([0.5, 4])}

@@ -14,6 +14,7 @@
 #include "absl/strings/str_cat.h"
 #include "grpcpp/create_channel.h"
 
+#include "pathkeeper/proto/lock_checker.h"
 #include "pathkeeper/tests/bench/race.h"
 
 namespace pathkeeper::bench {
@@ -84,6 +85,12 @@ double ChildProcess::ResidentBytes() const {
   std::ifstream(absl::StrCat("/proc/", pid_, "/statm")) >> mapped_pages >> resident_pages;
   return resident_pages * getpagesize();
 }
+
+// As in the servers, so that the callers and the bare transactions do not pay for it either.
+[[maybe_unused]] const bool kCheckerIsOff = [] {
+  TurnOffLockChecker();
+  return true;
+}();
 
 ServerProcess::ServerProcess(std::vector<std::string> flags)
     : ServerProcess("pathkeeperd", OnFreePort(std::move(flags))) {}

@@ -144,21 +144,6 @@ void RaceReplication(Race& race) {
   const size_t transactions = Must(etcd::LogReader(*client, layout).ReadState("g")).end.sequence;
 
   BareLog bare(*client);
-  if (const char* only = getenv("ONLY")) {  // HACK
-    if (only[0] == 'b')
-      bare.Enter(race, "stream-bare", updates.front().batch(), kStreamed / transactions,
-                 transactions);
-    else
-      race.Enter("stream", [&](Lap& lap) {
-        const Stopwatch stopwatch;
-        await_followers(StreamBatches(writer, updates, kStreamed).header().revision());
-        lap.Add(stopwatch.seconds() / (kStreamed * kChangesInABatch));
-      });
-    (void)!system("touch /tmp/x/go");
-    race.Run(10);
-    (void)!system("rm /tmp/x/go");
-    return;
-  }
   bare.Enter(race, "single-bare", updates.front().batch(), 1, kSingles);
   bare.Enter(race, "stream-bare", updates.front().batch(), kStreamed / transactions, transactions);
   race.Enter("single", [&](Lap& lap) {
