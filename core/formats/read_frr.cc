@@ -39,7 +39,7 @@ absl::StatusOr<std::string> FrrWord(const Element& item, std::string_view key,
                                     std::initializer_list<std::string_view> words) {
   const Element* member = item.Find(key);
   if (member == nullptr) return "";
-  const std::string word = Fold(member->text);
+  std::string word = Fold(member->text);
   if (IsOneOf(word, words)) return word;
   return Malformed(member->line, Quote(member->text), " is not a ", key, " that FRRouting writes");
 }
@@ -84,7 +84,7 @@ absl::StatusOr<std::set<uint64_t>> AdminGroups(const Element& te) {
   }
   const Element* extended = te.Find("extAdminGroup");
   if (extended == nullptr) return groups;
-  const absl::Status malformed =
+  absl::Status malformed =
       Malformed(extended->line, "'extAdminGroup' needs 'bitPositions', an array of whole numbers");
   const Element* bits = extended->Find("bitPositions");
   if (bits == nullptr || !bits->is_array()) return malformed;

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include "absl/strings/str_replace.h"
 #include "samples.h"
 
 #include "pathkeeper/tests/support/status_matchers.h"
@@ -45,10 +46,9 @@ TEST(ChangeReader, ReadsEveryJsonForm) {
 TEST(ChangeReader, AChangeInACommentIsNotApplied) {
   const std::vector<Batch> expected = {{{PatchLink{.link = {"l0"}, .cost = 4}}}};
   const std::string change = R"({"link":"l0","cost":4})";
-  for (const std::string& bytes :
-       {"/*\n" + change + "\n*/\n" + change, change + " /* was\n" + change + "\n*/\n",
-        "/* one line */\n" + change, "[ /* ] */\n" + change + "]"}) {
-    EXPECT_TRUE(Batches(bytes) == expected) << bytes;
+  for (const char* form :
+       {"/*\n@\n*/\n@", "@ /* was\n@\n*/\n", "/* one line */\n@", "[ /* ] */\n@]"}) {
+    EXPECT_TRUE(Batches(absl::StrReplaceAll(form, {{"@", change}})) == expected) << form;
   }
 }
 

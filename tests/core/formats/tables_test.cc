@@ -43,8 +43,7 @@ TEST(Tables, EveryWayOfSavingGivesTheSameGraph) {
       "Links from east to west\nfrom to cost\nZürich \"Köln, Dom\" 2.5\nBern Zürich 1200\n",
       "# source,target,hops,cost\nZürich,\"Köln, Dom\",1,2.5\nBern,Zürich,1,1200\n",
       "# Columns: to from cost\n# exported today\n\"Köln, Dom\" Zürich 2.5\nZürich Bern 1200\n",
-      "| from | to | cost |\n|:--|---|--:|\n| Zürich | Köln, Dom | 2.5 |\n| Bern | Zürich | 1200 "
-      "|\n",
+      "|from|to|cost|\n|:--|---|--:|\n| Zürich | Köln, Dom | 2.5 |\n|Bern|Zürich|1200|\n",
       "from,to,cost\nZürich,\"Köln, Dom\",2.5 # 10G\nFrom,To,Cost\nBern,Zürich,1200 #old\n",
       "3\nZürich \"Köln, Dom\" 2.5\nBern Zürich 1200\n",
       "Here,There,Metric\nZürich,\"Köln, Dom\",2.5\nBern,Zürich,1200\n",
