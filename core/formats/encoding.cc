@@ -139,7 +139,9 @@ absl::StatusOr<std::string> ConvertText(std::string_view text, const std::string
 
 absl::StatusOr<std::string> ConvertLegacyText(std::string& text, size_t first_line) {
   if (const std::string declared = DeclaredEncoding(text); !declared.empty()) {
-    PK_ASSIGN_OR_RETURN(text, ConvertText(text, declared));
+    absl::StatusOr<std::string> converted = ConvertText(text, declared);
+    if (!converted.ok()) return AtLine(first_line, converted.status());
+    text = *std::move(converted);
     return "";
   }
   const Runs runs = SurveyRuns(text);

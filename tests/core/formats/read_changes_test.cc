@@ -63,6 +63,11 @@ TEST(ChangeReader, RowsBelongToTheHeaderAboveThem) {
   EXPECT_EQ(ChangeLines("link,cost\nlink,delay,colour\nl1,7\n").size(), 1U);
 }
 
+TEST(ChangeReader, AFaultInADeclaredEncodingNamesItsLine) {
+  EXPECT_THAT(ChangeLines("\n<?xml encoding='none'?>\xF3").at(0).batch,
+              Fails(kMalformed, "line 2: unknown encoding 'none'"));
+}
+
 TEST(ChangeReader, TellsWhatItAssumes) {
   for (const auto& [bytes, notice] : {std::pair("link,bw\nl0,100\n", "'bw' has no unit"),
                                       {"link\tcost\nl0\t1.270\n", "read as a fraction"},
