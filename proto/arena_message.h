@@ -14,12 +14,6 @@ class ArenaMessage {
   Message& operator*() const { return *message_; }
   Message* operator->() const { return message_; }
 
-  // Starts again with an empty message, at another address. Clearing one would free nothing.
-  void Renew() {
-    arena_.Reset();
-    message_ = google::protobuf::Arena::CreateMessage<Message>(&arena_);
-  }
-
  private:
   static google::protobuf::ArenaOptions Options() {
     google::protobuf::ArenaOptions options;
@@ -29,7 +23,7 @@ class ArenaMessage {
   }
 
   google::protobuf::Arena arena_{Options()};
-  Message* message_ = google::protobuf::Arena::CreateMessage<Message>(&arena_);
+  Message* const message_ = google::protobuf::Arena::CreateMessage<Message>(&arena_);
 };
 
 }  // namespace pathkeeper

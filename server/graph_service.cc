@@ -93,7 +93,8 @@ class Upload final : public grpc::ServerReadReactor<v1::UploadGraphRequest>, pub
     if (!stall_timer_.Stop()) return;
     if (!ok) {
       return Abandon(absl::InvalidArgumentError(
-          "the upload ended before a message with 'last' set, so it was discarded"));
+          "the upload ended before a message with 'last' set, or had one that cannot be decoded, "
+          "so it was discarded"));
     }
     runtime().uploads.Post([this] {
       const std::shared_ptr<Arrival> arrival = arrival_;  // The call may end inside Store.
@@ -170,7 +171,15 @@ absl::Status Download(ReplyStream<v1::DownloadGraphResponse>& stream, const std:
   return absl::OkStatus();
 }
 
-class GraphService final : public v1::GraphService::CallbackService {
+// The generated CallbackService, except that StreamUpdates decodes its own messages.
+using Api = v1::GraphService;
+using GraphServiceBase = Api::WithCallbackMethod_CreateGraph<
+    Api::WithCallbackMethod_UploadGraph<Api::WithCallbackMethod_GetGraph<
+        Api::WithCallbackMethod_ListGraphs<Api::WithCallbackMethod_DownloadGraph<
+            Api::WithCallbackMethod_DeleteGraph<Api::WithCallbackMethod_UpdateGraph<
+                Api::WithRawCallbackMethod_StreamUpdates<Api::Service>>>>>>>>;
+
+class GraphService final : public GraphServiceBase {
  public:
   explicit GraphService(Runtime& runtime) : runtime_(runtime) {}
 
@@ -262,8 +271,7 @@ class GraphService final : public v1::GraphService::CallbackService {
     return call;
   }
 
-  grpc::ServerBidiReactor<v1::StreamUpdatesRequest, v1::StreamUpdatesResponse>* StreamUpdates(
-      grpc::CallbackServerContext* context) override {
+  EncodedStream* StreamUpdates(grpc::CallbackServerContext* context) override {
     return NewUpdateStream(runtime_, *context);
   }
 

@@ -7,10 +7,10 @@
 #include <utility>
 
 #include "pathkeeper/core/graph/status_macros.h"
-#include "pathkeeper/proto/arena_message.h"
-#include "pathkeeper/proto/convert_model.h"
 #include "pathkeeper/proto/convert_status.h"
+#include "pathkeeper/proto/live/batch_wire.h"
 #include "pathkeeper/proto/live/convert_answer.h"
+#include "pathkeeper/v1/graph_service.pb.h"
 
 namespace pathkeeper {
 namespace {
@@ -20,14 +20,18 @@ namespace {
 constexpr size_t kWindowBytes = size_t{8} << 20;
 constexpr size_t kBytesOfABatch = 512;
 
-class UpdateStream final
-    : public grpc::ServerBidiReactor<v1::StreamUpdatesRequest, v1::StreamUpdatesResponse>,
-      public Call {
+absl::StatusOr<SkimmedUpdate> Skim(const grpc::ByteBuffer& request) {
+  grpc::Slice bytes;
+  if (!request.DumpToSingleSlice(&bytes).ok()) return absl::InternalError("gRPC lost a message");
+  return SkimUpdate({reinterpret_cast<const char*>(bytes.begin()), bytes.size()});
+}
+
+class UpdateStream final : public EncodedStream, public Call {
  public:
   UpdateStream(Runtime& runtime, grpc::CallbackServerContext& context)
       : Call(runtime, context, "StreamUpdates") {
     const absl::Status status = AdmitStream();
-    status.ok() ? StartRead(&*request_) : Finish(Conclude(status));
+    status.ok() ? StartRead(&request_) : Finish(Conclude(status));
   }
 
  private:
@@ -38,17 +42,16 @@ class UpdateStream final
   };
 
   void OnReadDone(bool ok) override {
-    if (ok && !request_->graph().empty()) graph_ = request_->graph();
-    const absl::Status status = ok ? Write(graph_) : absl::OkStatus();
-    if (!ok || absl::IsUnauthenticated(status)) {
-      std::unique_lock lock(mutex_);
-      reading_ = false;
-      end_ = status;
-      return Advance(std::move(lock));
-    }
+    if (!ok) return StopReading(absl::OkStatus());
+    const absl::StatusOr<SkimmedUpdate> update = Skim(request_);
+    request_.Clear();
+    // It may have named a graph, so there is no telling which one the next is for.
+    if (!update.ok()) return StopReading(update.status());
+    if (!update->graph.empty()) graph_ = update->graph;
+    const absl::Status status = Write(graph_);
+    if (absl::IsUnauthenticated(status)) return StopReading(status);
     Pending taken{kBytesOfABatch, false};
-    absl::StatusOr<Batch> batch = status.ok() ? TakeBatch(taken) : status;
-    request_.Renew();
+    absl::StatusOr<Batch> batch = status.ok() ? TakeBatch(*update, taken) : status;
     // A malformed batch takes its turn as one that no revision accepts, and so learns which stands.
     const absl::Status malformed = batch.status();
     if (!malformed.ok()) batch = Batch{.expected_revision = 0};
@@ -73,12 +76,19 @@ class UpdateStream final
     Advance(std::move(lock));
   }
 
-  absl::StatusOr<Batch> TakeBatch(Pending& pending) {
-    const auto changes = static_cast<size_t>(request_->batch().changes_size());
-    PK_ASSIGN_OR_RETURN(const size_t bytes, Footprint(request_->ByteSizeLong(), changes));
+  // The stream ends with `status`, once the batches before have their acknowledgements.
+  void StopReading(const absl::Status& status) {
+    std::unique_lock lock(mutex_);
+    reading_ = false;
+    end_ = status;
+    Advance(std::move(lock));
+  }
+
+  absl::StatusOr<Batch> TakeBatch(const SkimmedUpdate& update, Pending& pending) {
+    PK_ASSIGN_OR_RETURN(const size_t bytes, Footprint(update.batch.size(), update.changes));
     PK_RETURN_IF_ERROR(runtime().queued_writes.Take(kBytesOfABatch + bytes));
     pending = {kBytesOfABatch + bytes, true};
-    return FromProto(request_->batch());
+    return DecodeBatch(update.batch);
   }
 
   void OnWriteDone(bool ok) override {
@@ -110,7 +120,7 @@ class UpdateStream final
     const bool finish = end_ && !writing_ && pending_.empty();
     lock.unlock();
 
-    if (read) StartRead(&*request_);
+    if (read) StartRead(&request_);
     if (result) Acknowledge(*result, more_ready);
     if (finish) Finish(Conclude(cancelled() ? absl::CancelledError() : *end_));
   }
@@ -121,12 +131,17 @@ class UpdateStream final
     for (std::string& id : result.generated_link_ids)
       response_.add_generated_link_ids(std::move(id));
     if (!result.status.ok()) ToProto(result.status, *response_.mutable_error());
-    StartWrite(&response_,
-               more_ready ? grpc::WriteOptions().set_buffer_hint() : grpc::WriteOptions());
+    const grpc::Slice bytes(response_.SerializeAsString());
+    reply_ = grpc::ByteBuffer(&bytes, 1);
+    // The first write also carries the headers, and with the hint gRPC would never finish it.
+    const bool hold_back = std::exchange(acknowledged_, true) && more_ready;
+    StartWrite(&reply_, hold_back ? grpc::WriteOptions().set_buffer_hint() : grpc::WriteOptions());
   }
 
-  ArenaMessage<v1::StreamUpdatesRequest> request_;
+  grpc::ByteBuffer request_;
   v1::StreamUpdatesResponse response_;
+  grpc::ByteBuffer reply_;  // `response_`, encoded.
+  bool acknowledged_ = false;
   std::string graph_;
   const size_t window_ = std::min(kWindowBytes, runtime().queued_writes.own_bytes() / 2);
 
@@ -141,8 +156,7 @@ class UpdateStream final
 
 }  // namespace
 
-grpc::ServerBidiReactor<v1::StreamUpdatesRequest, v1::StreamUpdatesResponse>* NewUpdateStream(
-    Runtime& runtime, grpc::CallbackServerContext& context) {
+EncodedStream* NewUpdateStream(Runtime& runtime, grpc::CallbackServerContext& context) {
   return new UpdateStream(runtime, context);
 }
 

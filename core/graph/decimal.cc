@@ -19,7 +19,16 @@ std::optional<Decimal> Decimal::From(double value, bool& rounded) {
   constexpr auto kLargest = static_cast<double>(kMaxPathWeight);
   if (std::isnan(value) || std::abs(value) > kLargest) return std::nullopt;
   const auto shortened = [](int64_t digits, int places) {
-    for (; places > 0 && digits % 10 == 0; --places) digits /= 10;
+    // Six places at most, in three steps instead of a loop whose length is anyone's guess.
+    const auto drop = [&](int zeros, int64_t scale) {
+      const int64_t shorter = digits / scale;
+      const bool can = (places >= zeros) & (shorter * scale == digits);
+      digits = can ? shorter : digits;
+      places -= can ? zeros : 0;
+    };
+    drop(4, 10'000);
+    drop(2, 100);
+    drop(1, 10);
     return Decimal(digits, places);
   };
   // Below this, doubles lie closer than millionths, so only one number of those can read back.
@@ -70,7 +79,8 @@ Weight UnitsWithin(double limit, int places) {
 
 void DecimalTally::Count(Decimal one, Decimal other, int sign) {
   by_places_[static_cast<size_t>(std::max(one.places(), other.places()))] += sign;
-  const absl::int128 larger = std::max(one.Millionths(), other.Millionths());
+  const absl::int128 larger =
+      one == other ? one.Millionths() : std::max(one.Millionths(), other.Millionths());
   millionths_ += sign > 0 ? larger : -larger;
 }
 

@@ -59,21 +59,30 @@ absl::StatusOr<Reading> LiveGraph::Read(const ViewSpec& spec, std::string_view f
 }
 
 RoundResult LiveGraph::Apply(std::span<const Batch> batches, const ApplyOptions& options) {
+  auto next = batches.begin();
+  return ApplyFrom([&] { return next == batches.end() ? nullptr : &*next++; }, options);
+}
+
+RoundResult LiveGraph::ApplyFrom(absl::FunctionRef<const Batch*()> next,
+                                 const ApplyOptions& options) {
   const std::scoped_lock writer_lock(writer_mutex_);
   const uint64_t from_revision = revision_;
   RoundResult round;
   AcceptedRound accepted{.first_revision = from_revision + 1};
   std::forward_list<Batch> rewritten;
-  round.batches.reserve(batches.size());
-  for (const Batch& batch : batches) {
-    round.batches.push_back(ApplyOne(batch, options, accepted, rewritten));
+  size_t changes = 0;
+  size_t changes_applied = 0;
+  while (const Batch* batch = next()) {
+    round.batches.push_back(ApplyOne(*batch, options, accepted, rewritten));
+    changes += batch->changes.size();
+    if (round.batches.back().status.ok()) changes_applied += batch->changes.size();
   }
 
-  bool overtaken = false;
   if (!accepted.batches.empty()) {
     accepted.next_link_number = editor_.next_link_number();
     if (const absl::Status status = options.commit(accepted); !status.ok()) {
-      overtaken = absl::IsAborted(status);
+      changes_applied = 0;
+      if (absl::IsAborted(status)) changes = 0;
       editor_.UndoRound();
       revision_ = from_revision;
       for (BatchResult& result : round.batches) result = {status, {{identity_, revision_}}};
@@ -95,10 +104,9 @@ RoundResult LiveGraph::Apply(std::span<const Batch> batches, const ApplyOptions&
 
   counters_.nodes_touched += round.repairs.nodes_touched;
   counters_.recomputations += round.repairs.recomputations;
-  for (size_t i = 0; i < batches.size() && !overtaken; ++i) {
-    BatchResult& result = round.batches[i];
-    (result.status.ok() ? counters_.changes_applied : counters_.changes_refused) +=
-        batches[i].changes.size();
+  counters_.changes_applied += changes_applied;
+  counters_.changes_refused += changes - changes_applied;
+  for (BatchResult& result : round.batches) {
     if (!result.status.ok()) continue;
     result.report.compute_seconds +=
         round.repair_seconds / static_cast<double>(revision_ - from_revision);

@@ -14,6 +14,7 @@
 #include <string_view>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 
 #include "pathkeeper/core/graph/executor.h"
@@ -129,6 +130,9 @@ class LiveGraph {
 
   // Applies each batch whole or not at all, then repairs the trees once and publishes the result.
   RoundResult Apply(std::span<const Batch> batches, const ApplyOptions& options = {});
+  // Likewise for the batches that `next` returns before a null. Without a `commit`, each need last
+  // only until the next call.
+  RoundResult ApplyFrom(absl::FunctionRef<const Batch*()> next, const ApplyOptions& options);
 
   // With `replaying`, neither limits nor the view's faults stop it, and its filter names nodes by
   // id, though they may be gone.

@@ -5,6 +5,7 @@
 
 #include "pathkeeper/proto/arena_message.h"
 #include "pathkeeper/proto/convert_model.h"
+#include "pathkeeper/proto/live/batch_wire.h"
 #include "pathkeeper/proto/live/convert_request.h"
 #include "pathkeeper/storage/v1/records.pb.h"
 
@@ -68,11 +69,8 @@ std::string EncodeEntry(const AcceptedRound& round) {
   storage::v1::Round& message = *entry.mutable_round();
   message.set_first_revision(round.first_revision);
   message.set_next_link_number(round.next_link_number);
-  ArenaMessage<v1::Batch> draft;
   for (const Batch* batch : round.batches) {
-    ToProto(*batch, *draft);
-    if (!draft->SerializeToString(message.add_batches())) return "";
-    draft.Renew();
+    if (!EncodeBatch(*batch, *message.add_batches())) return "";
   }
   return entry.SerializeAsString();
 }

@@ -1,5 +1,6 @@
 #include "pathkeeper/server/journal/replay.h"
 
+#include <deque>
 #include <utility>
 #include <vector>
 
@@ -8,16 +9,17 @@
 
 #include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/live/network_builder.h"
-#include "pathkeeper/proto/arena_message.h"
 #include "pathkeeper/proto/convert_model.h"
+#include "pathkeeper/proto/live/batch_wire.h"
 #include "pathkeeper/proto/live/convert_request.h"
 #include "pathkeeper/storage/v1/records.pb.h"
 
 namespace pathkeeper {
 namespace {
 
-// Rounds are joined up to this size, so that a long log of small ones takes few repairs.
-constexpr size_t kChangesInAReplay = 1 << 16;
+// Rounds are joined up to these sizes, so that a long log of small ones takes few repairs.
+constexpr size_t kBytesInAReplay = size_t{1} << 20;
+constexpr size_t kBatchesInAReplay = size_t{1} << 15;
 
 absl::Status AsDamage(const absl::Status& status) {
   return status.ok() ? status : absl::DataLossError(status.message());
@@ -86,21 +88,60 @@ class EntryPlayer {
 
   absl::Status Add(std::string_view record) {
     PK_RETURN_IF_ERROR(Decode(record, entry_));
-    if (entry_.has_round()) return AddRound(entry_.round());
-    PK_RETURN_IF_ERROR(Flush());
-    return ReplayTracking(entry_, graph_);
+    if (!entry_.has_round()) {
+      PK_RETURN_IF_ERROR(Flush());
+      return ReplayTracking(entry_, graph_);
+    }
+    const uint64_t revision = graph_.snapshot()->stamp.revision + batches_;
+    if (entry_.round().first_revision() != revision + 1) {
+      return absl::DataLossError(
+          absl::StrCat("revision ", entry_.round().first_revision(), " follows ", revision));
+    }
+    if (entry_.round().batches().empty()) return absl::DataLossError("a round has no batches");
+    batches_ += static_cast<size_t>(entry_.round().batches_size());
+    bytes_ += record.size();
+    rounds_.push_back(std::move(*entry_.mutable_round()));
+    return bytes_ >= kBytesInAReplay || batches_ >= kBatchesInAReplay ? Flush() : absl::OkStatus();
   }
 
   absl::Status Flush() {
-    if (batches_.empty()) return absl::OkStatus();
-    const RoundResult round = graph_.Apply(batches_, {.replaying = true});
-    graph_.Recall({.next_link_number = next_link_number_});
+    absl::Status status;
+    while (status.ok() && !rounds_.empty()) status = PlayRounds();
+    rounds_.clear();
+    batches_ = bytes_ = 0;
+    return status;
+  }
+
+ private:
+  // Plays the first rounds as one. Each batch is decoded just before its turn, and so is still in
+  // the processor's cache.
+  absl::Status PlayRounds() {
+    absl::StatusOr<Batch> batch = Batch();
+    int position = 0;
+    bool puts_a_node = false;
+    uint64_t next_link_number = 0;
+    const auto next = [&]() -> const Batch* {
+      if (position == rounds_.front().batches_size()) {
+        next_link_number = rounds_.front().next_link_number();
+        rounds_.pop_front();
+        position = 0;
+        // At --max-trees, a round's new nodes get trees all or none, so such rounds are kept apart.
+        if (rounds_.empty() || puts_a_node) return nullptr;
+      }
+      batch = DecodeBatch(rounds_.front().batches(position++));
+      if (!batch.ok()) return nullptr;
+      for (const Change& change : batch->changes) {
+        puts_a_node |= std::holds_alternative<PutNode>(change);
+      }
+      return &*batch;
+    };
+    const RoundResult round = graph_.ApplyFrom(next, {.replaying = true});
+    PK_RETURN_IF_ERROR(batch.status());
+    graph_.Recall({.next_link_number = next_link_number});
     if (!round.repairs.trouble.ok()) {
       spdlog::warn("graph {}: the trees of new nodes are not tracked: {}", graph_.identity().name,
                    std::string(round.repairs.trouble.message()));
     }
-    batches_.clear();
-    changes_ = 0;
     for (const BatchResult& result : round.batches) {
       if (result.status.ok()) continue;
       return InContext(result.status,
@@ -109,31 +150,11 @@ class EntryPlayer {
     return absl::OkStatus();
   }
 
- private:
-  absl::Status AddRound(const storage::v1::Round& round) {
-    const uint64_t revision = graph_.snapshot()->stamp.revision + batches_.size();
-    if (round.first_revision() != revision + 1) {
-      return absl::DataLossError(
-          absl::StrCat("revision ", round.first_revision(), " follows ", revision));
-    }
-    bool puts_a_node = false;
-    for (const std::string& encoded : round.batches()) {
-      const ArenaMessage<v1::Batch> batch;
-      PK_RETURN_IF_ERROR(Decode(encoded, *batch));
-      PK_ASSIGN_OR_RETURN(batches_.emplace_back(), FromProto(*batch));
-      changes_ += 1 + batches_.back().changes.size();
-      for (const v1::Change& change : batch->changes()) puts_a_node |= change.has_put_node();
-    }
-    next_link_number_ = round.next_link_number();
-    // At --max-trees, a round's new nodes get trees all or none, so such rounds are kept apart.
-    return puts_a_node || changes_ >= kChangesInAReplay ? Flush() : absl::OkStatus();
-  }
-
   LiveGraph& graph_;
   storage::v1::Entry entry_;
-  std::vector<Batch> batches_;
-  size_t changes_ = 0;
-  uint64_t next_link_number_ = 0;
+  std::deque<storage::v1::Round> rounds_;  // Read, and not yet played.
+  size_t batches_ = 0;                     // In those.
+  size_t bytes_ = 0;
 };
 
 }  // namespace

@@ -1,11 +1,12 @@
 """Bad input gets the right code and a message that names it, and changes nothing."""
 
 import gzip
+import importlib
 import math
 
 import grpc
 import pytest
-from harness import failure
+from harness import PATIENCE, connect, failure
 
 
 @pytest.fixture(autouse=True)
@@ -57,6 +58,37 @@ def test_stream_carries_on_after_each_bad_batch(api, cli):
     assert names[missing.error.code] == "NOT_FOUND" and "nope" in missing.error.message
     assert not accepted.HasField("error") and accepted.header.revision == 2
     cli.run("drop", "other")
+
+
+def test_stream_answers_when_a_refusal_is_ready_before_the_first_result(api, cli):
+    ring = "".join(f"{i} {(i + 1) % 1000} 1\n" for i in range(1000))
+    cli.run("load", "other", "-", input=ring)
+    cli.run("track", "other", "--all")  # So that the first batch takes a while.
+    for up in [False, True] * 3:
+        batch = {"changes": [{"patch_link": {"id": "l0", "up": up}}]}
+        accepted, refused = api.StreamUpdates([{"graph": "other", "batch": batch},
+                                               {"graph": "no good", "batch": batch}])
+        assert not accepted.HasField("error") and "no good" in refused.error.message
+    cli.run("drop", "other")
+
+
+def test_stream_tells_of_a_message_that_cannot_be_decoded(server, api, cli):
+    cli.run("load", "other", "-", input="a b 1\n")
+    messages = importlib.import_module("pathkeeper.v1.graph_service_pb2")
+    good = messages.StreamUpdatesRequest(
+        graph="other", batch={"changes": [{"patch_link": {"id": "l0", "cost": 2}}]}
+    ).SerializeToString()
+    with connect(server.address) as channel:
+        stream = channel.stream_stream(
+            "/pathkeeper.v1.GraphService/StreamUpdates",
+            response_deserializer=messages.StreamUpdatesResponse.FromString)
+        responses = stream(iter([good.replace(b"l0", b"l\xff"), good, good[:-1], good]),
+                           timeout=PATIENCE)
+        assert "not UTF-8" in next(responses).error.message
+        assert next(responses).header.revision == 2
+        code, message = failure(next, responses)
+    assert code == "INVALID_ARGUMENT" and "cannot be decoded" in message
+    assert api.DeleteGraph(graph="other").header.revision == 2
 
 
 def test_every_call_names_an_unknown_graph(api):

@@ -236,7 +236,7 @@ def test_a_dead_servers_place_in_the_queue_holds_nobody_up_for_long(group):
 
 
 def test_a_large_graph_survives_a_snapshot_a_trim_and_a_fresh_server(group, tmp_path):
-    first = group.start()
+    first, second = group.start(), group.start()
     try:
         file = real_network("dimacs/USA-road-d.NY.gr.gz")
     except pytest.skip.Exception:
@@ -269,7 +269,7 @@ def test_a_large_graph_survives_a_snapshot_a_trim_and_a_fresh_server(group, tmp_
 
     fresh = group.start()
     assert graphs(fresh) == graphs(first)
-    same = answers(fresh) == answers(first)  # Too large for pytest to explain.
+    same = answers(fresh) == answers(first) == answers(second)  # Too large for pytest to explain.
     assert same
 
 

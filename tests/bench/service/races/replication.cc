@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <condition_variable>
+#include <deque>
 #include <map>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <thread>
 #include <vector>
@@ -20,19 +22,45 @@
 namespace pathkeeper::bench {
 namespace {
 
-// A log that nobody reads. Each transaction compares its head, moves it, and adds one value.
+// Watches the keys under a prefix on a connection of its own, and only counts their changes.
+class BareReader {
+ public:
+  BareReader(const EtcdOptions& options, const std::string& prefix)
+      : client_(Must(etcd::Client::Create(options))) {
+    request_.set_key(prefix);
+    request_.set_range_end(etcd::Under(prefix).end);
+    watcher_ = std::jthread([this](const std::stop_token& stop) {
+      client_->Watch({&request_, 1}, stop, [this](const etcd::WatchResponse& response) {
+        const std::scoped_lock lock(mutex_);
+        events_ = events_.value_or(0) + static_cast<uint64_t>(response.events_size());
+        moved_.notify_all();
+      });
+    });
+    Await(0);
+  }
+
+  void Await(uint64_t events) {
+    std::unique_lock lock(mutex_);
+    Require(moved_.wait_for(lock, std::chrono::minutes(1), [&] { return events_ >= events; }),
+            "a bare reader follows");
+  }
+
+ private:
+  const std::unique_ptr<etcd::Client> client_;
+  etcd::WatchCreateRequest request_;
+  std::mutex mutex_;
+  std::condition_variable moved_;
+  std::optional<uint64_t> events_;  // Absent until the watch stands.
+  std::jthread watcher_;
+};
+
+// Each transaction compares the log's head, moves it, and adds one value.
 class BareLog {
  public:
-  explicit BareLog(etcd::Client& client) : client_(client) { Append(""); }
-
-  void Append(const std::string& value) {
-    etcd::TxnRequest txn;
-    if (length_ > 0) {
-      *txn.add_compare() = etcd::ValueIs("/bare/head", etcd::Compare::EQUAL, absl::StrCat(length_));
-    }
-    *txn.add_success() = etcd::Put("/bare/head", absl::StrCat(++length_));
-    *txn.add_success() = etcd::Put(etcd::Numbered("/bare/entry/", length_), value);
-    Require(Must(client_.TryTxn(txn, std::chrono::minutes(1))).succeeded(), "a bare one commits");
+  BareLog(const EtcdOptions& options, std::string prefix, size_t readers)
+      : client_(Must(etcd::Client::Create(options))), prefix_(std::move(prefix)) {
+    for (size_t i = 0; i < readers; ++i) readers_.emplace_back(options, prefix_);
+    Append("");
   }
 
   // Enters a runner whose transactions each hold so many batches. An operation is one change.
@@ -44,12 +72,26 @@ class BareLog {
     race.Enter(name, [this, value, batches, count](Lap& lap) {
       const Stopwatch stopwatch;
       for (size_t i = 0; i < count; ++i) Append(value);
+      for (BareReader& reader : readers_) reader.Await(2 * length_);
       lap.Add(stopwatch.seconds() / static_cast<double>(count * batches * kChangesInABatch));
     });
   }
 
  private:
-  etcd::Client& client_;
+  void Append(const std::string& value) {
+    const std::string head = prefix_ + "head";
+    etcd::TxnRequest txn;
+    if (length_ > 0) {
+      *txn.add_compare() = etcd::ValueIs(head, etcd::Compare::EQUAL, absl::StrCat(length_));
+    }
+    *txn.add_success() = etcd::Put(head, absl::StrCat(++length_));
+    *txn.add_success() = etcd::Put(etcd::Numbered(prefix_ + "entry/", length_), value);
+    Require(Must(client_->TryTxn(txn, std::chrono::minutes(1))).succeeded(), "a bare one commits");
+  }
+
+  const std::unique_ptr<etcd::Client> client_;
+  const std::string prefix_;
+  std::deque<BareReader> readers_;
   uint64_t length_ = 0;
 };
 
@@ -143,9 +185,12 @@ void RaceReplication(Race& race) {
   await_followers(StreamBatches(writer, updates, kStreamed).header().revision());
   const size_t transactions = Must(etcd::LogReader(*client, layout).ReadState("g")).end.sequence;
 
-  BareLog bare(*client);
+  BareLog bare(options, "/bare/", /*readers=*/0);
   bare.Enter(race, "single-bare", updates.front().batch(), 1, kSingles);
   bare.Enter(race, "stream-bare", updates.front().batch(), kStreamed / transactions, transactions);
+  // What etcd alone can do for three servers, if they took no time at all.
+  BareLog read(options, "/read/", /*readers=*/3);
+  read.Enter(race, "stream-read", updates.front().batch(), kStreamed / transactions, transactions);
   race.Enter("single", [&](Lap& lap) {
     const Stopwatch stopwatch;
     await_followers(SendSingly(writer, updates, kSingles));
