@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <optional>
 
 #include "absl/container/flat_hash_set.h"
 
@@ -18,11 +19,29 @@ namespace {
 constexpr size_t kWorkToTellShape = 16'384;
 constexpr size_t kThinFront = 64;
 
-// How wide a front to allow Pape's rule, if that of `search` shows a graph that suits it: one that
-// is thin, or lies in a short run of the nodes' numbers and fills much of that. Otherwise 0.
-size_t FrontForPape(const BandSearch& search, NodeIndex node_count) {
-  if (search.done()) return 0;
-  if (search.front_size() < kThinFront) return 2 * kThinFront;
+// A network of routers is small and sparse, and its links run both ways. Pape's rule repeats few
+// scans there, and takes about half the time of bands. On a random graph of that shape it repeats
+// many, so it is given little patience.
+std::optional<PapeLimits> LimitsForRouters(const GraphView& graph) {
+  constexpr NodeIndex kMostNodes = 512;
+  constexpr NodeIndex kMostArcsANode = 8;
+  constexpr NodeIndex kSampledNodes = 8;
+  const NodeIndex nodes = graph.node_count();
+  if (nodes > kMostNodes || graph.summary().open_arcs > kMostArcsANode * nodes) return std::nullopt;
+  for (NodeIndex node = 0; node < std::min(nodes, kSampledNodes); ++node) {
+    if (graph.Out(node).size() != graph.In(node).size()) return std::nullopt;
+  }
+  return PapeLimits{.widest_front = nodes, .spare_work = 64, .repeats_percent = 40};
+}
+
+// Pape's rule also suits a large graph if the front of `search` is thin, or lies in a short run of
+// the nodes' numbers and fills much of that.
+std::optional<PapeLimits> LimitsForLayers(const BandSearch& search, NodeIndex node_count) {
+  const auto for_front = [](size_t nodes) {
+    return PapeLimits{.widest_front = 2 * nodes, .spare_work = 4096, .repeats_percent = 200};
+  };
+  if (search.done()) return std::nullopt;
+  if (search.front_size() < kThinFront) return for_front(kThinFront);
   NodeIndex first = kNoNode;
   NodeIndex last = 0;
   search.ForEachInFront([&](NodeIndex node) {
@@ -30,7 +49,8 @@ size_t FrontForPape(const BandSearch& search, NodeIndex node_count) {
     last = std::max(last, node);
   });
   const size_t run = size_t{last} - first + 1;
-  return run <= 8 * search.front_size() && run <= node_count / 2 ? 2 * run : 0;
+  if (run > 8 * search.front_size() || run > node_count / 2) return std::nullopt;
+  return for_front(run);
 }
 
 template <typename T>
@@ -165,15 +185,21 @@ absl::Status GrowTree(const GraphView& graph, NodeIndex root, Budget& budget,
     }
     return true;
   };
+  const auto try_pape = [&](const PapeLimits& limits) {
+    if (TryPape(graph, root, limits, budget, output.labels, output.parents)) return true;
+    output = clear();
+    return false;
+  };
+  if (const auto limits = LimitsForRouters(graph); limits && try_pape(*limits)) {
+    return absl::OkStatus();
+  }
   search.Start(graph, root, output);
   if (graph.node_count() >= kWorkToTellShape) {
     if (!advance(kWorkToTellShape)) return budget.status();
-    if (const size_t front = FrontForPape(search, graph.node_count()); front > 0) {
+    if (const auto limits = LimitsForLayers(search, graph.node_count())) {
       output = clear();
-      if (TryPape(graph, root, front, budget, output.labels, output.parents)) {
-        return absl::OkStatus();
-      }
-      search.Start(graph, root, clear());
+      if (try_pape(*limits)) return absl::OkStatus();
+      search.Start(graph, root, output);
     }
   }
   return advance(SIZE_MAX) ? absl::OkStatus() : budget.status();

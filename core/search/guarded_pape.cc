@@ -7,11 +7,9 @@
 
 namespace pathkeeper {
 
-bool TryPape(const GraphView& graph, NodeIndex root, size_t widest_front, Budget& budget,
+bool TryPape(const GraphView& graph, NodeIndex root, const PapeLimits& limits, Budget& budget,
              Weight* labels, ArcId* parents) {
-  // Work is counted in arcs, since one hub may be scanned again for every other node.
-  constexpr int64_t kRepeatsAScanEarns = 2;
-  constexpr int64_t kSpareWork = 4096;
+  const auto [widest_front, spare_work, repeats_percent] = limits;
   enum class State : uint8_t { kUnscanned, kIdle, kListedAgain };
   std::vector<State> states(graph.node_count());
   const GraphView view = graph;  // Which no store below can alias.
@@ -22,13 +20,13 @@ bool TryPape(const GraphView& graph, NodeIndex root, size_t widest_front, Budget
   size_t back = 0;
   ring[back++] = root;
   labels[root] = 0;
-  for (int64_t work_left = kSpareWork; front != back;) {
+  for (int64_t credit = 100 * spare_work; front != back;) {
     const NodeIndex node = ring[front++ & mask];
     const bool repeat = std::exchange(states[node], State::kIdle) == State::kListedAgain;
     if (!view.MayLeave(node, root)) continue;
     const size_t work = 1 + view.Out(node).size();
-    work_left += static_cast<int64_t>(work) * (repeat ? -1 : kRepeatsAScanEarns);
-    if (work_left < 0 || !budget.Spend(work)) return false;
+    credit += static_cast<int64_t>(work) * (repeat ? -100 : repeats_percent);
+    if (credit < 0 || !budget.Spend(work)) return false;
     const Weight here = labels[node];
     for (const Arc& arc : view.Out(node)) {
       const Weight label = here + arc.weight;

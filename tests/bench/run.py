@@ -55,10 +55,13 @@ def tables(results: Results) -> dict[str, str]:
 
 
 def hardware() -> str:
-    model = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or ["unknown"]
+    cpu = dict(re.findall(r"^(.+?)\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE))
+    model = cpu.get("model name", "an unknown processor")
+    if "cpu family" in cpu:  # A virtual machine's name for it may cover several generations.
+        model += f" (family {cpu['cpu family']}, model {cpu['model']})"
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
     compiler = output_of(Path("c++"), "--version").splitlines()[0]
-    return f"{os.cpu_count()} cores of {model[0]}, {memory:.0f} GiB; {compiler}.\n"
+    return f"{os.cpu_count()} cores of {model}, {memory:.0f} GiB; {compiler}.\n"
 
 
 def write_page(results: Results, names: list[str]) -> None:

@@ -108,6 +108,31 @@ TEST(FastSearch, PassesTheCertificateOnLargerGraphs) {
   }
 }
 
+TEST(FastSearch, PassesTheCertificateOnSmallTwoWayGraphsWhetherOrNotPapeFinishes) {
+  Random random(7);
+  int finished = 0;
+  for (int round = 0; round < 400; ++round) {
+    const Digraph digraph = RandomGraph({.min_nodes = 20,
+                                         .max_nodes = 300,
+                                         .max_links_per_node = 4,
+                                         .max_weight = round % 2 == 0 ? 5 : 1000,
+                                         .two_way = 1},
+                                        random);
+    const GraphView graph = digraph.view();
+    const NodeIndex root = random.Below(graph.node_count());
+    Budget budget;
+    std::vector labels(graph.node_count(), kInfinity);
+    std::vector parents(graph.node_count(), kNoArc);
+    finished += int{
+        TryPape(graph, root, {graph.node_count(), 64, 40}, budget, labels.data(), parents.data())};
+    ShortestPathTree tree;
+    ASSERT_OK(GrowTree(graph, root, budget, tree));
+    ASSERT_OK(VerifyTree(graph, tree)) << Describe(graph);
+  }
+  EXPECT_GT(finished, 50);
+  EXPECT_LT(finished, 350);
+}
+
 TEST(FastSearch, GoesBreadthFirstExactlyWhenAllOpenArcsWeighTheSame) {
   Random random(5);
   for (int round = 0; round < 2000; ++round) {
@@ -181,7 +206,8 @@ TEST(FastSearch, TakesAThinGraphByPapesRuleAndGivesThatUpWhenItWidensOrRepeats) 
     Budget budget;
     std::vector labels(digraph.node_count(), kInfinity);
     std::vector parents(digraph.node_count(), kNoArc);
-    EXPECT_EQ(TryPape(digraph.view(), 0, 128, budget, labels.data(), parents.data()), stays_thin)
+    const PapeLimits limits{.widest_front = 128, .spare_work = 4096, .repeats_percent = 200};
+    EXPECT_EQ(TryPape(digraph.view(), 0, limits, budget, labels.data(), parents.data()), stays_thin)
         << rest.node_count();
     ShortestPathTree tree;
     ASSERT_OK(GrowTree(digraph.view(), 0, budget, tree));
