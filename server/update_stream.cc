@@ -126,12 +126,12 @@ class UpdateStream final : public EncodedStream, public Call {
   }
 
   void Acknowledge(BatchResult& result, bool more_ready) {
-    response_.Clear();
-    ToProto(result.report, *response_.mutable_header());
+    v1::StreamUpdatesResponse response;
+    ToProto(result.report, *response.mutable_header());
     for (std::string& id : result.generated_link_ids)
-      response_.add_generated_link_ids(std::move(id));
-    if (!result.status.ok()) ToProto(result.status, *response_.mutable_error());
-    const grpc::Slice bytes(response_.SerializeAsString());
+      response.add_generated_link_ids(std::move(id));
+    if (!result.status.ok()) ToProto(result.status, *response.mutable_error());
+    const grpc::Slice bytes(response.SerializeAsString());
     reply_ = grpc::ByteBuffer(&bytes, 1);
     // The first write also carries the headers, and with the hint gRPC would never finish it.
     const bool hold_back = std::exchange(acknowledged_, true) && more_ready;
@@ -139,8 +139,7 @@ class UpdateStream final : public EncodedStream, public Call {
   }
 
   grpc::ByteBuffer request_;
-  v1::StreamUpdatesResponse response_;
-  grpc::ByteBuffer reply_;  // `response_`, encoded.
+  grpc::ByteBuffer reply_;
   bool acknowledged_ = false;
   std::string graph_;
   const size_t window_ = std::min(kWindowBytes, runtime().queued_writes.own_bytes() / 2);
