@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <exception>
+#include <limits>
 #include <numeric>
+#include <random>
 
 #include "absl/strings/str_cat.h"
 #include "benchmark/benchmark.h"
@@ -16,21 +18,48 @@ double Lap::mean() const {
 }
 
 void Race::Run(size_t rounds) {
-  for (size_t round = 0; round < rounds; ++round) {
-    // By question: who answered first, and what.
-    std::map<std::string, std::pair<std::string, std::vector<int64_t>>> known;
-    for (const auto& [name, runner] : runners_) {
-      Lap lap;
-      runner(lap);
-      for (const auto& [question, answers] : lap.answers()) {
-        const auto& first = known.try_emplace(question, name, answers).first->second;
-        Require(first.second == answers,
-                absl::StrCat(name, " and ", first.first, " agree on the ", question));
-      }
-      if (!lap.seconds().empty()) Note(name, lap.mean());
-    }
+  for (size_t round = 0; round < rounds; ++round) RunRound();
+  runners_.clear();
+}
+
+void Race::RunToAFinish(std::string_view favourite) {
+  constexpr size_t kRoundsForAll = 3;
+  constexpr size_t kFewestFurtherRounds = 30;
+  constexpr std::chrono::seconds kShortestFinish{2};
+  for (size_t round = 0; round < kRoundsForAll; ++round) RunRound();
+
+  const Figures so_far = figures();
+  double best = std::numeric_limits<double>::infinity();
+  for (const auto& [name, seconds] : so_far) best = std::min(best, seconds);
+  std::erase_if(runners_, [&](const auto& runner) {
+    const auto figure = so_far.find(runner.first);
+    return runner.first != favourite && (figure == so_far.end() || figure->second > 2 * best);
+  });
+
+  // What ran just before leaves its mark on the caches, so the order changes.
+  std::mt19937 random(runners_.size());
+  const auto end = std::chrono::steady_clock::now() + kShortestFinish;
+  for (size_t round = 0; round < kFewestFurtherRounds || std::chrono::steady_clock::now() < end;
+       ++round) {
+    std::shuffle(runners_.begin(), runners_.end(), random);
+    RunRound();
   }
   runners_.clear();
+}
+
+void Race::RunRound() {
+  // By question: who answered first, and what.
+  std::map<std::string, std::pair<std::string, std::vector<int64_t>>> known;
+  for (const auto& [name, runner] : runners_) {
+    Lap lap;
+    runner(lap);
+    for (const auto& [question, answers] : lap.answers()) {
+      const auto& first = known.try_emplace(question, name, answers).first->second;
+      Require(first.second == answers,
+              absl::StrCat(name, " and ", first.first, " agree on the ", question));
+    }
+    if (!lap.seconds().empty()) Note(name, lap.mean());
+  }
 }
 
 Race::Figures Race::figures() const {

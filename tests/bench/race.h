@@ -11,6 +11,7 @@
 #include <map>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -67,9 +68,15 @@ class Race {
   // Runs the runners entered so far, and forgets them. Throws if their answers differ.
   void Run(size_t rounds);
 
+  // For a close race. After a few rounds, all but `favourite` drop out if they take over twice as
+  // long as the best. The rest are then moments apart, and run on for a few seconds.
+  void RunToAFinish(std::string_view favourite);
+
   Figures figures() const;
 
  private:
+  void RunRound();
+
   std::vector<std::pair<std::string, Runner>> runners_;
   std::map<std::string, std::vector<double>> samples_;
 };

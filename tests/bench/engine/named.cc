@@ -57,7 +57,7 @@ void RaceQueues(Race& race, const std::string& name) {
   std::vector<std::string_view> names = TreeAlgorithmNames();
   std::erase_if(names, [](std::string_view n) { return n == "band-search" || n == "mixed"; });
   EnterEach(race, names, attempt);
-  race.Run(5);
+  race.RunToAFinish(kAutoAlgorithm);
 }
 
 void RaceListings(Race& race, const GraphData& data, const PathQuery& kind, size_t pair_count) {
@@ -81,7 +81,7 @@ void RaceListings(Race& race, const GraphData& data, const PathQuery& kind, size
   std::erase(names, "eppstein");  // Which is "auto".
   names.insert(names.begin(), kAutoAlgorithm);
   EnterEach(race, names, attempt);
-  race.Run(5);
+  race.RunToAFinish(kAutoAlgorithm);
 }
 
 void RaceMatrices(Race& race, const std::string& name) {
@@ -105,7 +105,7 @@ void RaceMatrices(Race& race, const std::string& name) {
   race.Enter("boost", [&](Lap& lap) {
     lap.Answer("total distance", lap.Time([&] { return peers::BoostFloyd(arcs); }));
   });
-  race.Run(3);
+  race.RunToAFinish(kAutoAlgorithm);
 }
 
 // A random tree, so that each node has one path and its distance is known. Half of the links are
