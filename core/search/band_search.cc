@@ -169,6 +169,8 @@ void BandSearch::RelaxChunk(size_t count) {
   Improve(picked, [&](size_t i) { return std::pair(chunk_labels_[i], chunk_arcs_[i]); });
 }
 
+// Few arcs of a long list improve anything, so here a branch is well predicted. It is cheaper than
+// a store for each arc, whose address would wait for the comparison before.
 void BandSearch::RelaxList(std::span<const Arc> arcs, Weight label) {
   const Weight* const labels = output_.labels;
   while (!arcs.empty()) {
@@ -176,8 +178,8 @@ void BandSearch::RelaxList(std::span<const Arc> arcs, Weight label) {
     arcs = arcs.subspan(chunk.size());
     size_t picked = 0;
     const auto pick = [&](size_t i) {
-      picked_[picked] = static_cast<uint32_t>(i);
-      picked += IsBelow(label + chunk[i].weight, labels[chunk[i].neighbor]);
+      if (label + chunk[i].weight < labels[chunk[i].neighbor]) [[unlikely]]
+        picked_[picked++] = static_cast<uint32_t>(i);
     };
     size_t next = 0;
     for (; next + 4 <= chunk.size(); next += 4) {
