@@ -1,6 +1,7 @@
 #include "pathkeeper/core/search/matrix.h"
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 
 #include "pathkeeper/core/graph/status_macros.h"
@@ -15,14 +16,22 @@ namespace {
 constexpr std::string_view kFloyd = "floyd";
 constexpr std::string_view kParallelTrees = "parallel-trees";
 
+// For a tree and its next hops. Arcs are cheap to read, and what costs is a label that improves:
+// among d arcs of random weight into a node, about log d do so.
+double RowNanoseconds(const GraphView& graph) {
+  const double nodes = std::max(graph.node_count(), 1U);
+  const double arcs = graph.summary().open_arcs;
+  return 20.0 * nodes * std::log2(1 + std::max(arcs / nodes, 1.0)) + 1.3 * arcs;
+}
+
 absl::StatusOr<std::string_view> FastestForMatrix(const MatrixRequest& request, Budget& budget) {
   const GraphView& graph = request.graph;
   if (graph.has_negative_arcs()) {
     PK_ASSIGN_OR_RETURN(const auto reweighted, ReweightAll(graph, request.cache, budget));
     if (!reweighted.has_value()) return "mixed";
   }
-  const double trees = static_cast<double>(TreesNeeded(request.query, budget)) *
-                       (28.0 * graph.node_count() + 2.0 * graph.summary().open_arcs);
+  const double trees =
+      static_cast<double>(TreesNeeded(request.query, budget)) * RowNanoseconds(graph);
   const std::optional<double> floyd = FloydNanoseconds(graph, request.query, budget);
   return floyd.has_value() && *floyd < trees ? kFloyd : kParallelTrees;
 }

@@ -25,7 +25,8 @@ def queues(results: Results) -> str:
     return side_by_side(results, {
         "queues/sprand-64k": "SPRAND", "queues/spgrid-wide-64k": "Wide",
         "queues/spgrid-long-64k": "Long", "queues/spbad": "SPBAD", "queues/dense": "Dense",
-        "queues/rome-two-way": "Rome", "queues/as1239": "AS1239", "queues/fat-tree": "Fat tree"})
+        "queues/small-random": "Small", "queues/rome-two-way": "Rome", "queues/as1239": "AS1239",
+        "queues/fat-tree": "Fat tree"})
 
 
 def listings(results: Results) -> str:
@@ -37,8 +38,10 @@ def walks(results: Results) -> str:
 
 
 def matrices(results: Results) -> str:
-    return side_by_side(results, {"matrix/sprand-1k": "SPRAND", "matrix/dense-1k": "Dense",
-                                  "matrix/as1239": "AS1239"})
+    return side_by_side(results, {
+        "matrix/sprand-1k": "1,024 × 4", "matrix/dense-1k": "1,024 × 256",
+        "matrix/sprand-1500": "1,500 × 15", "matrix/sprand-2k": "2,048 × 4",
+        "matrix/as1239": "AS1239"})
 
 
 def trackers(results: Results) -> str:

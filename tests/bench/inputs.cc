@@ -47,6 +47,9 @@ constexpr auto kRecipes = std::to_array<Recipe>({
     {"sprand-64k", "sprand", {.nodes = kMedium}},
     {"spgrid-wide-64k", "spgrid-wide", {.nodes = kMedium + 1}},
     {"spgrid-long-64k", "spgrid-long", {.nodes = kMedium + 1}},
+    {"small-random", "pisaruk", {.nodes = 400, .density = 0.015}},
+    {"sprand-1500", "sprand", {.nodes = 1'500, .density = 0.01}},
+    {"sprand-2k", "sprand", {.nodes = 2'048}},
     {"sprand-1k", "sprand", {.nodes = 1'024}},
     {"dense-1k", "sprand", {.nodes = 1'024, .density = 0.25}},
 });

@@ -102,9 +102,11 @@ void RaceMatrices(Race& race, const std::string& name) {
   };
   EnterEach(race, {kAutoAlgorithm, "floyd", "parallel-trees"}, attempt);
   const peers::ArcList arcs = ListArcs(graph);
-  race.Enter("boost", [&](Lap& lap) {
-    lap.Answer("total distance", lap.Time([&] { return peers::BoostFloyd(arcs); }));
-  });
+  if (graph.node_count() <= 1024) {  // Beyond that, it takes seconds a round.
+    race.Enter("boost", [&](Lap& lap) {
+      lap.Answer("total distance", lap.Time([&] { return peers::BoostFloyd(arcs); }));
+    });
+  }
   race.RunToAFinish(kAutoAlgorithm);
 }
 
@@ -144,7 +146,7 @@ void RaceCamMin(Race& race) {
 
 const bool kNamedRegistered = [] {
   for (const std::string name : {"sprand-64k", "spgrid-wide-64k", "spgrid-long-64k", "spbad",
-                                 "dense", "rome-two-way", "as1239", "fat-tree"}) {
+                                 "dense", "small-random", "rome-two-way", "as1239", "fat-tree"}) {
     Register("queues/" + name, [name](Race& race) { RaceQueues(race, name); });
   }
   for (const double density : {0.1, 0.5, 1.0}) {
@@ -162,7 +164,7 @@ const bool kNamedRegistered = [] {
       RaceListings(race, NamedGraph(name), {.k = 1000, .walks = true}, 5);
     });
   }
-  for (const std::string name : {"sprand-1k", "dense-1k", "as1239"}) {
+  for (const std::string name : {"sprand-1k", "sprand-1500", "sprand-2k", "dense-1k", "as1239"}) {
     Register("matrix/" + name, [name](Race& race) { RaceMatrices(race, name); });
   }
   return Register("cammin", RaceCamMin);
