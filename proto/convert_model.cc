@@ -180,7 +180,9 @@ void ToProto(const Link& link, v1::Link& message) {
 }
 
 void ToProto(const Batch& batch, v1::Batch& message) {
-  message.mutable_changes()->Reserve(static_cast<int>(batch.changes.size()));
+  message.mutable_changes()->Reserve(static_cast<int>(batch.size()));
+  for (const CostChange& change : batch.first_costs)
+    ChangeWriter{*message.add_changes()}(change.AsPatch());
   for (const Change& change : batch.changes)
     std::visit(ChangeWriter{*message.add_changes()}, change);
   PK_WRITE_OPTIONAL(batch, expected_revision, message);

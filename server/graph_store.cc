@@ -228,7 +228,7 @@ std::vector<GraphStore::Write> GraphStore::TakeRound(const std::string& name) {
   if (queue.empty()) return writes;
   size_t changes = 0;
   do {
-    changes += 1 + queue.front().batch.changes.size();
+    changes += 1 + queue.front().batch.size();
     writes.push_back(std::move(queue.front()));
     queue.pop_front();
   } while (!writes.front().task && !queue.empty() && !queue.front().task &&

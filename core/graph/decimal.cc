@@ -18,24 +18,7 @@ int64_t PowerOfTen(int exponent) {
 std::optional<Decimal> Decimal::From(double value, bool& rounded) {
   constexpr auto kLargest = static_cast<double>(kMaxPathWeight);
   if (std::isnan(value) || std::abs(value) > kLargest) return std::nullopt;
-  const auto shortened = [](int64_t digits, int places) {
-    // Six places at most, in three steps instead of a loop whose length is anyone's guess.
-    const auto drop = [&](int zeros, int64_t scale) {
-      const int64_t shorter = digits / scale;
-      const bool can = (places >= zeros) & (shorter * scale == digits);
-      digits = can ? shorter : digits;
-      places -= can ? zeros : 0;
-    };
-    drop(4, 10'000);
-    drop(2, 100);
-    drop(1, 10);
-    return Decimal(digits, places);
-  };
-  // Below this, doubles lie closer than millionths, so only one number of those can read back.
-  if (std::abs(value) < 1e9) {
-    const auto millionths = static_cast<int64_t>(value * 1e6 + std::copysign(0.5, value));
-    if (FromUnits(millionths, kMaxPlaces) == value) return shortened(millionths, kMaxPlaces);
-  }
+  if (Decimal everyday; everyday.SetIfEveryday(value)) return everyday;
   // Past this many digits a double cannot show a decimal, and so could not give it back unchanged.
   constexpr int64_t kMostDigits = int64_t{1} << 53;
   const auto whole = static_cast<int64_t>(value);
@@ -51,7 +34,30 @@ std::optional<Decimal> Decimal::From(double value, bool& rounded) {
     const int64_t scale = PowerOfTen(places);
     digits = whole * scale + std::llround(fraction * static_cast<double>(scale));
   }
-  return shortened(digits, places);
+  return Shortened(digits, places);
+}
+
+bool Decimal::SetIfEveryday(double value) {
+  // Below this, doubles lie closer than millionths, so only one number of those can read back.
+  if (!(std::abs(value) < 1e9)) return false;
+  const auto millionths = static_cast<int64_t>(value * 1e6 + std::copysign(0.5, value));
+  if (FromUnits(millionths, kMaxPlaces) != value) return false;
+  *this = Shortened(millionths, kMaxPlaces);
+  return true;
+}
+
+// Drops up to six zeros, in three steps instead of a loop whose length is anyone's guess.
+inline Decimal Decimal::Shortened(int64_t digits, int places) {
+  const auto drop = [&](int zeros, int64_t scale) {
+    const int64_t shorter = digits / scale;
+    const bool can = (places >= zeros) & (shorter * scale == digits);
+    digits = can ? shorter : digits;
+    places -= can ? zeros : 0;
+  };
+  drop(4, 10'000);
+  drop(2, 100);
+  drop(1, 10);
+  return {digits, places};
 }
 
 double Decimal::value() const { return FromUnits(digits(), places()); }
@@ -82,6 +88,12 @@ void DecimalTally::Count(Decimal one, Decimal other, int sign) {
   const absl::int128 larger =
       one == other ? one.Millionths() : std::max(one.Millionths(), other.Millionths());
   millionths_ += sign > 0 ? larger : -larger;
+}
+
+void DecimalTally::Replace(Decimal before, Decimal after) {
+  --by_places_[static_cast<size_t>(before.places())];
+  ++by_places_[static_cast<size_t>(after.places())];
+  millionths_ += after.Millionths() - before.Millionths();
 }
 
 int DecimalTally::places() const {

@@ -25,6 +25,10 @@ class Decimal {
   // nearest that does not, and `rounded` is set. Nothing for NaN and beyond kMaxPathWeight.
   static std::optional<Decimal> From(double value, bool& rounded);
 
+  // The same for a number below 10^9 that needs no rounding. False for any other. It is for inner
+  // loops, where GCC copies an optional through memory.
+  [[nodiscard]] bool SetIfEveryday(double value);
+
   int places() const { return static_cast<int>(packed_ & 7); }
   int64_t digits() const { return packed_ >> 3; }
   double value() const;
@@ -39,6 +43,8 @@ class Decimal {
 
  private:
   Decimal(int64_t digits, int places) : packed_(digits * 8 + places) {}
+
+  static Decimal Shortened(int64_t digits, int places);
 
   int64_t packed_ = 0;
 };
@@ -55,6 +61,7 @@ class DecimalTally {
   // `sign` is +1 to add and -1 to take away. Of a pair, a sum takes only one.
   void Count(Decimal number, int sign) { Count(number, number, sign); }
   void Count(Decimal one, Decimal other, int sign);
+  void Replace(Decimal before, Decimal after);
 
   // The fewest places that hold every number.
   int places() const;

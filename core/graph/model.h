@@ -109,11 +109,24 @@ struct RemoveLink {
 
 using Change = std::variant<PatchLink, PatchNode, PutLink, PutNode, RemoveLink, RemoveNode>;
 
+// The commonest change, in a sixth of the memory: a PatchLink with only an id and a cost.
+struct CostChange {
+  PatchLink AsPatch() const { return {.link = {link}, .cost = cost}; }
+
+  std::string link;
+  double cost = 1;
+
+  friend bool operator==(const CostChange&, const CostChange&) = default;
+};
+
 // Changes that are applied in order, and whole or not at all.
 struct Batch {
+  size_t size() const { return first_costs.size() + changes.size(); }
+
   std::vector<Change> changes;
   std::optional<uint64_t> expected_revision;  // Refuse the batch if the graph is at another.
   std::string expected_uid;                   // Likewise, unless empty.
+  std::vector<CostChange> first_costs;        // These come before `changes`.
 
   friend bool operator==(const Batch&, const Batch&) = default;
 };

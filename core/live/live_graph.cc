@@ -74,8 +74,8 @@ RoundResult LiveGraph::ApplyFrom(absl::FunctionRef<const Batch*()> next,
   size_t changes_applied = 0;
   while (const Batch* batch = next()) {
     round.batches.push_back(ApplyOne(*batch, options, accepted, rewritten));
-    changes += batch->changes.size();
-    if (round.batches.back().status.ok()) changes_applied += batch->changes.size();
+    changes += batch->size();
+    if (round.batches.back().status.ok()) changes_applied += batch->size();
   }
 
   if (!accepted.batches.empty()) {
@@ -153,7 +153,7 @@ BatchResult LiveGraph::ApplyOne(const Batch& batch, const ApplyOptions& options,
   if (result.status.ok()) result.status = CheckExpectations(batch, {identity_, revision_});
   if (result.status.ok()) {
     absl::StatusOr<BatchNotes> notes =
-        editor_.Apply(batch.changes, options.replaying ? Limits::None() : limits());
+        editor_.Apply(batch, options.replaying ? Limits::None() : limits());
     result.status = notes.status();
     if (notes.ok()) {
       ++revision_;

@@ -192,6 +192,12 @@ void Network::SetRecord(LinkIndex index, const LinkRecord& record) {
   SetSparse(link_details_, index, record.details);
 }
 
+void Network::SetCost(LinkIndex index, Decimal cost) {
+  LinkState& state = links_.Mutable(index);
+  cost_tally_.Replace(state.cost, cost);
+  state.cost = state.reverse_cost = cost;
+}
+
 absl::Status Network::CheckTotals() const {
   PK_RETURN_IF_ERROR(CheckTotal(cost_tally_, "costs"));
   return CheckTotal(delay_tally_, "delays");

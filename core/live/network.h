@@ -71,6 +71,9 @@ class Network {
   void SetRecord(NodeIndex index, const NodeRecord& record);
   void SetRecord(LinkIndex index, const LinkRecord& record);
 
+  // Of a link that has no reverse cost.
+  void SetCost(LinkIndex index, Decimal cost);
+
   absl::Status CheckTotals() const;
   absl::StatusOr<ArcId> FindLinkByEnds(const LinkRef& link) const;
 

@@ -49,7 +49,7 @@ Batch BatchNotes::Settled(Batch batch) const {
       changes.push_back(*change);
     }
   }
-  return {.changes = std::move(changes)};
+  return {.changes = std::move(changes), .first_costs = std::move(batch.first_costs)};
 }
 
 absl::Status NetworkEditor::Work::SkipRetry(const std::string& item) {
@@ -58,19 +58,24 @@ absl::Status NetworkEditor::Work::SkipRetry(const std::string& item) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<BatchNotes> NetworkEditor::Apply(const std::vector<Change>& changes,
-                                                const Limits& limits) {
-  PK_RETURN_IF_ERROR(CheckLimit(changes.size(), limits.max_batch_changes, "changes in a batch",
+absl::StatusOr<BatchNotes> NetworkEditor::Apply(const Batch& batch, const Limits& limits) {
+  PK_RETURN_IF_ERROR(CheckLimit(batch.size(), limits.max_batch_changes, "changes in a batch",
                                 "--max-batch-changes"));
   const UndoMark mark{old_nodes_.size(), old_links_.size(), undo_names_.size()};
   const size_t items_before = network_.node_count() + network_.link_count();
   Work work{limits, RecordWriter(limits)};
   absl::Status status;
-  for (; work.position < changes.size() && status.ok(); ++work.position) {
-    status = std::visit([&](const auto& edit) { return Edit(edit, work); }, changes[work.position]);
+  size_t costs = 0;
+  while (costs < batch.first_costs.size() && status.ok()) {
+    status = Edit(batch.first_costs[costs++], work);
   }
-  if (!status.ok() && changes.size() > 1) {
-    status = InContext(status, absl::StrCat("change ", work.position, " of ", changes.size()));
+  for (; work.position < batch.changes.size() && status.ok(); ++work.position) {
+    status = std::visit([&](const auto& edit) { return Edit(edit, work); },
+                        batch.changes[work.position]);
+  }
+  if (!status.ok() && batch.size() > 1) {
+    status =
+        InContext(status, absl::StrCat("change ", costs + work.position, " of ", batch.size()));
   }
   if (status.ok()) status = network_.CheckTotals();
   const size_t items = network_.node_count() + network_.link_count();
@@ -123,6 +128,19 @@ void NetworkEditor::Recall(const EditorMemory& memory) {
   next_link_number_ = memory.next_link_number;
   buried_.insert(memory.buried.begin(), memory.buried.end());
   buried_earlier_.insert(memory.buried_earlier.begin(), memory.buried_earlier.end());
+}
+
+// Whatever needs a check or a notice goes the general way.
+absl::Status NetworkEditor::Edit(const CostChange& change, Work& work) {
+  const LinkIndex index = network_.link_ids_.Find(change.link);
+  Decimal cost;
+  if (!cost.SetIfEveryday(change.cost) || index == NameIndex::kAbsent ||
+      network_.link_state(index).has_reverse_cost) {
+    return Edit(change.AsPatch(), work);
+  }
+  Touch(index);
+  network_.SetCost(index, cost);
+  return absl::OkStatus();
 }
 
 absl::Status NetworkEditor::Edit(const PatchLink& patch, Work& work) {
@@ -237,12 +255,17 @@ void NetworkEditor::Write(NodeIndex index, const NodeRecord& record) {
 }
 
 void NetworkEditor::Write(LinkIndex index, const LinkRecord& record) {
+  Touch(index);
+  network_.SetRecord(index, record);
+}
+
+// Comes before each change to a link.
+void NetworkEditor::Touch(LinkIndex index) {
   old_links_.emplace_back(
       index, index < network_.link_slots() ? network_.link_record(index) : LinkRecord());
   if (index >= link_touched_.size()) link_touched_.resize(size_t{index} + 1);
   if (!link_touched_[index]) touched_.links.push_back(index);
   link_touched_[index] = true;
-  network_.SetRecord(index, record);
 }
 
 // Gives `id` a free index, or else the first new one.

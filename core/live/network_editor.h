@@ -24,7 +24,8 @@ struct BatchNotes {
 
   std::vector<std::string> notices;
   std::vector<std::string> generated_link_ids;
-  // By position: what a change came to, or nothing if it was the retry of a removal.
+  // By position in Batch::changes: what a change came to, or nothing if it was the retry of a
+  // removal.
   std::vector<std::pair<size_t, std::optional<Change>>> rewrites;
 };
 
@@ -45,8 +46,9 @@ class NetworkEditor {
   // Its weights are stale between Apply and FinishRound.
   const Network& network() const { return network_; }
 
-  // Applies all of the changes, or none. An error names the change and the item.
-  absl::StatusOr<BatchNotes> Apply(const std::vector<Change>& changes, const Limits& limits);
+  // Applies all of the changes, or none. An error names the change and the item. What the batch
+  // expects is for the caller to check.
+  absl::StatusOr<BatchNotes> Apply(const Batch& batch, const Limits& limits);
 
   // Takes back every batch of this round, which must still be finished.
   void UndoRound() { UndoTo({}); }
@@ -75,9 +77,10 @@ class NetworkEditor {
     const Limits& limits;
     RecordWriter records;
     BatchNotes notes;
-    size_t position = 0;
+    size_t position = 0;  // In Batch::changes.
   };
 
+  absl::Status Edit(const CostChange& change, Work& work);
   absl::Status Edit(const PatchLink& patch, Work& work);
   absl::Status Edit(const PatchNode& patch, Work& work);
   absl::Status Edit(const PutLink& put, Work& work);
@@ -88,6 +91,7 @@ class NetworkEditor {
 
   void Write(NodeIndex index, const NodeRecord& record);
   void Write(LinkIndex index, const LinkRecord& record);
+  void Touch(LinkIndex index);
   uint32_t Enrol(NameIndex& ids, std::vector<uint32_t>& free, uint32_t slots,
                  const std::string& id);
   void Strike(NameIndex& ids, uint32_t index);

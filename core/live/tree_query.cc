@@ -43,7 +43,7 @@ absl::StatusOr<Reading> ReadAfter(const Reading& before, const Batch& batch, con
   PK_RETURN_IF_ERROR(CheckExpectations(batch, stamp));
   PK_RETURN_IF_ERROR(limits.AdmitMemory(before.network().MemoryUsage()));
   NetworkEditor editor(before.network());
-  PK_RETURN_IF_ERROR(editor.Apply(batch.changes, limits).status());
+  PK_RETURN_IF_ERROR(editor.Apply(batch, limits).status());
   editor.FinishRound();
   return Reading::Open(std::make_shared<const Snapshot>(stamp, editor.network()), before.spec());
 }

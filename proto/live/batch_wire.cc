@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 #include <optional>
+#include <span>
 #include <utility>
 #include <variant>
 
@@ -13,6 +14,7 @@
 #include "pathkeeper/core/graph/text.h"
 #include "pathkeeper/proto/arena_message.h"
 #include "pathkeeper/proto/convert_model.h"
+#include "pathkeeper/proto/cost_wire.h"
 #include "pathkeeper/v1/graph_service.pb.h"
 
 namespace pathkeeper {
@@ -50,7 +52,7 @@ bool Next(pbf_reader& fields) {
 }
 
 size_t CountChanges(std::string_view batch) {
-  size_t count = 0;
+  size_t count = SkipCostChanges(batch);
   for (pbf_reader fields(batch.data(), batch.size()); Next(fields); fields.skip()) {
     count += size_t{fields.tag_and_type() == Bytes(v1::Batch::kChangesFieldNumber)};
   }
@@ -127,6 +129,7 @@ bool ReadBatch(pbf_reader fields, Batch& batch) {
 std::optional<Batch> DecodeDirectly(std::string_view encoded) {
   try {
     Batch batch;
+    batch.first_costs = TakeCostChanges(encoded);
     batch.changes.reserve(CountChanges(encoded));
     if (!ReadBatch({encoded.data(), encoded.size()}, batch)) return std::nullopt;
     return batch;
@@ -161,7 +164,8 @@ bool IsPlain(const Change& change) {
   return patch != nullptr && !patch->tags && !patch->srlgs;
 }
 
-void WriteLinkPatch(const PatchLink& patch, pbf_writer& change) {
+void WriteLinkPatch(const PatchLink& patch, pbf_writer& batch) {
+  pbf_writer change(batch, v1::Batch::kChangesFieldNumber);
   pbf_writer fields(change, v1::Change::kPatchLinkFieldNumber);
   const LinkRef& link = patch.link;
   // Even an empty id will do, since protozero leaves out a message without fields.
@@ -194,11 +198,12 @@ bool EncodeBatch(const Batch& batch, std::string& encoded) {
     return message->SerializeToString(&encoded);
   }
   encoded.clear();
+  const size_t costs = AppendCostChanges(batch.first_costs, encoded);
   pbf_writer fields(encoded);
-  for (const Change& change : batch.changes) {
-    pbf_writer message(fields, v1::Batch::kChangesFieldNumber);
-    WriteLinkPatch(std::get<PatchLink>(change), message);
+  for (const CostChange& change : std::span(batch.first_costs).subspan(costs)) {
+    WriteLinkPatch(change.AsPatch(), fields);
   }
+  for (const Change& change : batch.changes) WriteLinkPatch(std::get<PatchLink>(change), fields);
   return encoded.size() <= std::numeric_limits<int>::max();
 }
 

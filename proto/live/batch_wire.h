@@ -5,7 +5,8 @@
 //
 // A feed is nearly all patches of a link's numbers, and making two generated messages for each
 // costs more than applying it. So a batch of only those is coded directly, and all else by the
-// generated code. Both ways read and refuse the same.
+// generated code. Both ways read and refuse the same, though only the direct one fills
+// Batch::first_costs.
 
 #include <string>
 #include <string_view>

@@ -20,6 +20,9 @@ class RandomBatches {
  public:
   Batch Next() {
     Batch batch;
+    for (size_t count = Below(2) * Below(5); count > 0; --count) {
+      batch.first_costs.push_back({Name(), Number()});
+    }
     for (size_t count = Below(4); count > 0; --count) batch.changes.push_back(NextChange());
     if (Below(8) == 0) batch.expected_revision = random_() >> Below(64);
     if (Below(8) == 0) batch.expected_uid = Name();
@@ -34,7 +37,7 @@ class RandomBatches {
     if (Below(12) == 0) return PutLink{{.id = Name(), .source = Name(), .target = Name()}};
     PatchLink patch{{Name(), Name(), Name()}};
     for (auto* number : {&patch.cost, &patch.reverse_cost, &patch.delay, &patch.bandwidth}) {
-      if (Below(3) == 0) *number = (static_cast<double>(Below(9)) - 2) / 10;
+      if (Below(3) == 0) *number = Number();
     }
     if (Below(3) == 0) patch.up = Below(2) == 0;
     if (Below(12) == 0) patch.tags.emplace(Below(2), Name());
@@ -42,15 +45,25 @@ class RandomBatches {
     return patch;
   }
 
+  double Number() { return (static_cast<double>(Below(9)) - 2) / 10; }
+
   std::string Name() {
-    if (Below(2) == 0) return "";
+    if (Below(3) == 0) return "";
     return Below(4) == 0 ? "Zürich" : std::string(1 + Below(Below(8) == 0 ? 200 : 4), 'a');
   }
 
   std::mt19937_64 random_{1};
 };
 
-// As text, in which a NaN equals itself.
+Batch AsPatches(Batch batch) {
+  for (auto change = batch.first_costs.rbegin(); change != batch.first_costs.rend(); ++change) {
+    batch.changes.insert(batch.changes.begin(), change->AsPatch());
+  }
+  batch.first_costs.clear();
+  return batch;
+}
+
+// As text, in which a NaN equals itself and a CostChange its PatchLink.
 std::string Describe(const absl::StatusOr<Batch>& batch) {
   if (!batch.ok()) return absl::StatusCodeToString(batch.status().code());
   v1::Batch message;
@@ -65,10 +78,26 @@ TEST(BatchWire, AgreesWithGeneratedCodeBothWays) {
     const Batch batch = random.Next();
     v1::Batch message;
     ToProto(batch, message);
-    ASSERT_EQ(DecodeBatch(message.SerializeAsString()).value(), batch) << Describe(batch);
+    ASSERT_EQ(FromProto(message).value(), AsPatches(batch)) << Describe(batch);
+    ASSERT_EQ(AsPatches(DecodeBatch(message.SerializeAsString()).value()), AsPatches(batch))
+        << Describe(batch);
     ASSERT_TRUE(EncodeBatch(batch, encoded));
     ASSERT_TRUE(message.ParseFromString(encoded));
-    ASSERT_EQ(FromProto(message).value(), batch) << Describe(batch);
+    ASSERT_EQ(FromProto(message).value(), AsPatches(batch)) << Describe(batch);
+  }
+}
+
+TEST(BatchWire, TakesCostChangesAsTheyAreUpToTheLongestIdThatFitsOneByteOfLength) {
+  std::string encoded;
+  for (size_t length = 1; length < 300; ++length) {
+    const Batch batch{.first_costs = {{"a", 2}, {std::string(length, 'x'), 0}, {"b", -0.5}}};
+    v1::Batch message;
+    ToProto(batch, message);
+    ASSERT_TRUE(EncodeBatch(batch, encoded));
+    ASSERT_EQ(encoded, message.SerializeAsString());
+    const Batch decoded = DecodeBatch(encoded).value();
+    ASSERT_EQ(decoded.first_costs.size(), length <= 114 ? 3 : 1);
+    ASSERT_EQ(AsPatches(decoded), AsPatches(batch));
   }
 }
 
@@ -111,7 +140,7 @@ TEST(BatchWire, SkimsARequestThatComesInPartsOrHasNewerFields) {
     const SkimmedUpdate update = SkimUpdate(encoded).value();
     ASSERT_EQ(update.graph, expected.graph());
     ASSERT_EQ(update.changes, expected.batch().changes_size());
-    ASSERT_EQ(DecodeBatch(update.batch), FromProto(expected.batch()));
+    ASSERT_EQ(AsPatches(DecodeBatch(update.batch).value()), FromProto(expected.batch()).value());
   }
 }
 

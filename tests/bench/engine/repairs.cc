@@ -101,7 +101,7 @@ void SweepBatchSizes(Race& race, const GraphData& data) {
     Lap repairs;
     Lap recomputations;
     for (size_t i = 0; i < batches; ++i) {
-      Must(editor.Apply(drift.Next(changes).changes, Limits::None()));
+      Must(editor.Apply(drift.Next(changes), Limits::None()));
       editor.FinishRound();
       const GraphView view = editor.network().costs().graph.view();
       const auto repair = [&] {

@@ -138,11 +138,11 @@ TEST_F(Editing, WhatIsCommittedReplaysWithoutTheEditorsMemory) {
   ASSERT_OK(ApplyChanges(*graph_, {RemoveLink{{"ac1"}}}));
   NetworkEditor replica(graph_->snapshot()->network);
   const Batch batch{{RemoveLink{{"ac1"}}, PutLink{{"", "b", "d"}}, RemoveNode{"Paris"}}};
-  const RoundResult round = graph_->Apply(
-      {&batch, 1}, {.commit = [&](const AcceptedRound& accepted) {
-        EXPECT_EQ(accepted.first_revision, 3);
-        return replica.Apply(accepted.batches.front()->changes, Limits::None()).status();
-      }});
+  const RoundResult round =
+      graph_->Apply({&batch, 1}, {.commit = [&](const AcceptedRound& accepted) {
+                      EXPECT_EQ(accepted.first_revision, 3);
+                      return replica.Apply(*accepted.batches.front(), Limits::None()).status();
+                    }});
   ASSERT_OK(round.batches.front().status);
   replica.FinishRound();
   EXPECT_EQ(round.batches.front().generated_link_ids, std::vector<std::string>{"l5"});

@@ -1,11 +1,14 @@
 // Random batches of every kind of change, judged by ModelNetwork.
 
 #include <algorithm>
+#include <array>
+#include <limits>
 #include <list>
 
 #include "gtest/gtest.h"
 #include "model_network.h"
 
+#include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/live/path_watch.h"
 #include "pathkeeper/core/live/tree_query.h"
 #include "pathkeeper/core/live/tree_watch.h"
@@ -92,6 +95,59 @@ TEST_F(RandomUpdates, EveryTrackedTreeEqualsExhaustiveSearchAndItsCertificate) {
       }
     }
   }
+}
+
+TEST_F(RandomUpdates, CostChangesDoAndSayWhatTheirPatchesWould) {
+  const std::vector<double> costs = {0,
+                                     1,
+                                     7,
+                                     2.5,
+                                     0.000001,
+                                     1.0 / 3,
+                                     999'999'999.5,
+                                     1e9,
+                                     1e17,
+                                     -1,
+                                     std::numeric_limits<double>::quiet_NaN()};
+  const std::vector<Link> links = {{"ab", "a", "b", 1},
+                                   {"bc", "b", "c", 2, 5},
+                                   {.id = "cd", .source = "c", .target = "d", .directed = true},
+                                   {.id = "ad", .source = "a", .target = "d", .directed = true}};
+  const std::vector<std::string> ids = {"ab", "bc", "cd", "ad", "ab", "bc", "cd", "ad", "ae", ""};
+  const auto pick = [&](const auto& list) {
+    return list[random_.Below(static_cast<uint32_t>(list.size()))];
+  };
+  TestGraphs other_graphs;
+  const std::array graphs = {graphs_.Make(links), other_graphs.Make(links)};
+  for (const auto& graph : graphs) ASSERT_OK(graph->Track({"a"}));
+  const auto routes = [](LiveGraph& graph) -> absl::StatusOr<RouteMap> {
+    Budget budget;
+    PK_ASSIGN_OR_RETURN(const TreeRoutes tree, QueryTree(graph, {.root = "a"}, budget));
+    return RoutesByNode(tree.routes);
+  };
+  int accepted = 0;
+  for (int i = 0; i < 3000; ++i) {
+    Batch compact;
+    Batch patches;
+    for (uint32_t left = random_.Below(4); left > 0; --left) {
+      compact.first_costs.push_back({pick(ids), pick(costs)});
+      patches.changes.emplace_back(compact.first_costs.back().AsPatch());
+    }
+    if (random_.Chance(0.5)) {
+      compact.changes.emplace_back(PatchLink{{pick(ids)}, pick(costs)});
+      patches.changes.push_back(compact.changes.back());
+    }
+    const BatchResult result = graphs[0]->Apply({&compact, 1}).batches.at(0);
+    const BatchResult expected = graphs[1]->Apply({&patches, 1}).batches.at(0);
+    accepted += int{expected.status.ok()};
+    ASSERT_EQ(result.status, expected.status);
+    ASSERT_EQ(result.report.notices, expected.report.notices);
+    ASSERT_EQ(ModelOf(graphs[0]->snapshot()->network).links,
+              ModelOf(graphs[1]->snapshot()->network).links);
+    ASSERT_EQ(routes(*graphs[0]), routes(*graphs[1]));
+  }
+  EXPECT_GT(accepted, 1000);
+  EXPECT_LT(accepted, 2000);
 }
 
 TEST_F(RandomUpdates, AWatchersCopyEqualsAQueryHoweverSeldomItReads) {
