@@ -31,14 +31,14 @@ GraphStore::GraphStore(Catalog& catalog, Executor& writers, Metrics& metrics)
         replica_ ? replica_->Refresh(name, std::move(done)) : done(absl::OkStatus());
       }) {}
 
-void GraphStore::KeepIn(std::unique_ptr<Journal> journal, size_t snapshot_after_bytes) {
-  archive_ = std::make_unique<Archive>(std::move(journal), snapshot_after_bytes,
+void GraphStore::KeepIn(std::unique_ptr<Journal> journal, SnapshotRule rule) {
+  archive_ = std::make_unique<Archive>(std::move(journal), rule,
                                        [this] { metrics_.CountJournalSnapshot(); });
 }
 
-void GraphStore::ShareIn(std::unique_ptr<SharedJournal> journal, size_t snapshot_after_bytes) {
+void GraphStore::ShareIn(std::unique_ptr<SharedJournal> journal, SnapshotRule rule) {
   SharedJournal& shared = *journal;
-  KeepIn(std::move(journal), snapshot_after_bytes);
+  KeepIn(std::move(journal), rule);
   replica_ = std::make_unique<Replica>(shared, *archive_, catalog_, metrics_,
                                        [this](const std::string& name) { Enqueue(name, {}); });
 }

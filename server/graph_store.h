@@ -36,8 +36,8 @@ class GraphStore {
   GraphStore(Catalog& catalog, Executor& writers, Metrics& metrics);
 
   // Keeps every write in `journal`. Call at most one of these, before another thread has the store.
-  void KeepIn(std::unique_ptr<Journal> journal, size_t snapshot_after_bytes);
-  void ShareIn(std::unique_ptr<SharedJournal> journal, size_t snapshot_after_bytes);
+  void KeepIn(std::unique_ptr<Journal> journal, SnapshotRule rule);
+  void ShareIn(std::unique_ptr<SharedJournal> journal, SnapshotRule rule);
 
   // Fills the catalog from the journal. Call it before any write.
   absl::Status Restore();

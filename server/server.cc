@@ -86,12 +86,14 @@ absl::Status OpenJournal(Runtime& runtime) {
   if (options.etcd.members.empty()) {
     spdlog::info("pathkeeperd {} keeps graphs in {}", PATHKEEPER_VERSION, options.data_dir);
     PK_ASSIGN_OR_RETURN(auto journal, OpenSqliteJournal(options.data_dir, observer));
-    runtime.store.KeepIn(std::move(journal), options.snapshot_after_bytes);
+    runtime.store.KeepIn(std::move(journal), {options.snapshot_after_bytes});
     return absl::OkStatus();
   }
   PK_ASSIGN_OR_RETURN(auto journal, OpenEtcdJournal(options.etcd, observer));
   spdlog::info("pathkeeperd {} keeps graphs in {}", PATHKEEPER_VERSION, journal->name());
-  runtime.store.ShareIn(std::move(journal), options.snapshot_after_bytes);
+  // A snapshot takes four requests to etcd, and a fast stream would ask for twenty a second.
+  runtime.store.ShareIn(std::move(journal),
+                        {options.snapshot_after_bytes, /*stretch_in_a_rush=*/16});
   return absl::OkStatus();
 }
 

@@ -1,6 +1,5 @@
 #include "pathkeeper/server/journal/archive.h"
 
-#include <algorithm>
 #include <utility>
 #include <vector>
 
@@ -11,11 +10,9 @@
 
 namespace pathkeeper {
 
-Archive::Archive(std::unique_ptr<Journal> journal, size_t snapshot_after_bytes,
+Archive::Archive(std::unique_ptr<Journal> journal, SnapshotRule rule,
                  std::function<void()> compacted)
-    : journal_(std::move(journal)),
-      snapshot_after_bytes_(snapshot_after_bytes),
-      compacted_(std::move(compacted)) {}
+    : journal_(std::move(journal)), rule_(rule), compacted_(std::move(compacted)) {}
 
 Archive::~Archive() {
   stopping_ = true;
@@ -103,10 +100,12 @@ absl::Status Archive::Record(const LiveGraph& graph, const TrackingChange& chang
 void Archive::CompactIfDue(LiveGraph& graph) {
   const std::shared_ptr<Log> log = FindLog(graph.identity().name);
   LogProgress& progress = log->progress;
+  const auto now = std::chrono::steady_clock::now();
   if (log->compacting ||
-      progress.entry_bytes < std::max(snapshot_after_bytes_, 2 * progress.snapshot_bytes)) {
+      !rule_.IsDue(progress.entry_bytes, progress.snapshot_bytes, now - log->compacted_at)) {
     return;
   }
+  log->compacted_at = now;
   progress.entry_bytes = 0;  // Even if this one fails, so that a full disk is not tried in a loop.
   progress.snapshot_sequence = progress.position.sequence;
   log->compacting = true;

@@ -2,7 +2,7 @@
 #define PATHKEEPER_SERVER_JOURNAL_ARCHIVE_H_
 
 #include <atomic>
-#include <cstddef>
+#include <chrono>
 #include <functional>
 #include <map>
 #include <memory>
@@ -16,6 +16,7 @@
 #include "pathkeeper/server/journal/encode.h"
 #include "pathkeeper/server/journal/journal.h"
 #include "pathkeeper/server/journal/replay.h"
+#include "pathkeeper/server/journal/snapshot_rule.h"
 
 namespace pathkeeper {
 
@@ -25,10 +26,8 @@ namespace pathkeeper {
 // that graph. They block until what they record is durable.
 class Archive {
  public:
-  // A graph gets a new snapshot once its log has `snapshot_after_bytes`, and twice the bytes of the
-  // last snapshot. `compacted` is then called, on another thread.
-  Archive(std::unique_ptr<Journal> journal, size_t snapshot_after_bytes,
-          std::function<void()> compacted);
+  // `compacted` is called, on another thread, after each snapshot that `rule` has asked for.
+  Archive(std::unique_ptr<Journal> journal, SnapshotRule rule, std::function<void()> compacted);
   ~Archive();  // Abandons unfinished snapshots.
 
   // Puts the stored graphs into `catalog`. Call it first. An error names the journal.
@@ -61,7 +60,8 @@ class Archive {
   struct Log {
     LogProgress progress;  // While `compacting`, its snapshot_bytes are the compactor's.
     std::atomic<bool> compacting = false;
-    std::atomic<uint64_t> sequence = 0;  // A copy, for any thread.
+    std::atomic<uint64_t> sequence = 0;                  // A copy, for any thread.
+    std::chrono::steady_clock::time_point compacted_at;  // When this server last began to.
   };
 
   absl::Status RestoreGraph(const std::string& name, Catalog& catalog);
@@ -72,7 +72,7 @@ class Archive {
   void StartLog(const LogProgress& progress);
 
   const std::unique_ptr<Journal> journal_;
-  const size_t snapshot_after_bytes_;
+  const SnapshotRule rule_;
   const std::function<void()> compacted_;
 
   std::mutex logs_mutex_;
