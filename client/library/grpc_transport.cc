@@ -117,11 +117,10 @@ class GrpcCall final : public Call {
         &context_));
   }
 
-  bool Write(const Message& request) override {
-    const std::lock_guard lock(writing_);
-    const bool written = open_ && stream_->Write(request);
-    sent_ |= written;
-    return written;
+  bool Write(const Message& request) override { return Send(request, {}); }
+
+  bool WriteAhead(const Message& request) override {
+    return Send(request, grpc::WriteOptions().set_buffer_hint());
   }
 
   bool Read(Message& response) override {
@@ -150,6 +149,13 @@ class GrpcCall final : public Call {
   }
 
  private:
+  bool Send(const Message& request, grpc::WriteOptions options) {
+    const std::lock_guard lock(writing_);
+    const bool written = open_ && stream_->Write(request, options);
+    sent_ |= written;
+    return written;
+  }
+
   std::string Server() const { return absl::StrCat("the server at ", Printable(target_.address)); }
 
   // Rewords the failures that gRPC reports itself, which name neither the server nor the cause.

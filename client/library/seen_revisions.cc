@@ -98,6 +98,8 @@ class RevisionedCall final : public Call {
     return call_->Write(amended ? *amended : message);
   }
 
+  bool WriteAhead(const Message& message) override { return call_->WriteAhead(message); }
+
   bool Read(Message& response) override {
     if (!call_->Read(response)) return false;
     const auto* const error = PartOf<v1::Error>(response, "error");

@@ -30,6 +30,9 @@ class Call {
   virtual bool Write(const Message& request) = 0;
   virtual bool Read(Message& response) = 0;
 
+  // For a request that is not the first, and that another follows at once. It may wait for that.
+  virtual bool WriteAhead(const Message& request) { return Write(request); }
+
   // Says that no more requests follow.
   virtual void Close() = 0;
 

@@ -5,8 +5,24 @@
 #include "pathkeeper/client/library/transport.h"
 #include "pathkeeper/proto/convert_model.h"
 #include "pathkeeper/proto/convert_status.h"
+#include "pathkeeper/proto/cost_wire.h"
 
 namespace pathkeeper::client {
+namespace {
+
+// A field that is given as unknown is written like any other, and needs no message for each change.
+void SetBatch(const Batch& batch, v1::StreamUpdatesRequest& request) {
+  std::string encoded;
+  if (batch.changes.empty() && !batch.expected_revision && batch.expected_uid.empty() &&
+      AppendCostChanges(batch.first_costs, encoded) == batch.size()) {
+    *v1::StreamUpdatesRequest::GetReflection()->MutableUnknownFields(&request)->AddLengthDelimited(
+        v1::StreamUpdatesRequest::kBatchFieldNumber) = std::move(encoded);
+  } else {
+    ToProto(batch, *request.mutable_batch());
+  }
+}
+
+}  // namespace
 
 UpdateStream::UpdateStream(std::unique_ptr<Call> call, std::string graph, UpdateCallbacks callbacks)
     : call_(std::move(call)), callbacks_(std::move(callbacks)) {
@@ -16,12 +32,17 @@ UpdateStream::UpdateStream(std::unique_ptr<Call> call, std::string graph, Update
 
 UpdateStream::~UpdateStream() = default;
 
-bool UpdateStream::Send(const Batch& batch) {
-  request_.mutable_batch()->Clear();
-  ToProto(batch, *request_.mutable_batch());
-  const bool sent = call_->Write(request_);
-  request_.clear_graph();  // The server remembers it.
-  return sent;
+bool UpdateStream::Send(const Batch& batch) { return SendAll({&batch, 1}); }
+
+bool UpdateStream::SendAll(std::span<const Batch> batches) {
+  for (const Batch& batch : batches) {
+    SetBatch(batch, request_);
+    const bool may_wait = std::exchange(begun_, true) && &batch != &batches.back();
+    const bool sent = may_wait ? call_->WriteAhead(request_) : call_->Write(request_);
+    request_.Clear();  // The server remembers the graph.
+    if (!sent) return false;
+  }
+  return true;
 }
 
 absl::Status UpdateStream::Finish() {

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <span>
 #include <string>
 #include <thread>
 
@@ -40,6 +41,9 @@ class UpdateStream {
   // Blocks only while the server is far behind. False if the stream has ended; Finish() says why.
   bool Send(const Batch& batch);
 
+  // The same for each in turn, in fewer packets. Batches with only `first_costs` go fastest.
+  bool SendAll(std::span<const Batch> batches);
+
   // Waits for the result of every batch sent. OK even if some were refused.
   absl::Status Finish();
 
@@ -49,6 +53,7 @@ class UpdateStream {
   const std::unique_ptr<Call> call_;
   const UpdateCallbacks callbacks_;
   v1::StreamUpdatesRequest request_;
+  bool begun_ = false;
   absl::Status status_;
   std::jthread receiver_;
 };

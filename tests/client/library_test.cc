@@ -162,6 +162,27 @@ TEST_F(ClientTest, UpdateStreamSendsAheadAndReportsEachResultInOrder) {
   EXPECT_THAT(results, ElementsAre("2", "NOT_FOUND: no link", "3"));
 }
 
+TEST_F(ClientTest, UpdateStreamSendsEveryKindOfBatchAndHoldsBackNeitherTheFirstNorTheLast) {
+  const auto& call = server_->Script<v1::StreamUpdatesResponse>({});
+  const std::vector<Batch> batches = {{.first_costs = {{"ab", 2}, {"bc", 0}}},
+                                      {.first_costs = {{"ab", 3}, {std::string(200, 'x'), 1}}},
+                                      {.changes = {RemoveNode{"c"}}, .first_costs = {{"ab", 4}}},
+                                      {.expected_revision = 7, .first_costs = {{"ab", 5}}},
+                                      {.expected_uid = "u", .first_costs = {{"ab", 6}}},
+                                      {.first_costs = {{"ab", 7}}}};
+  const auto stream = client_.StreamUpdates("g", {});
+  EXPECT_TRUE(stream->SendAll(batches));
+  EXPECT_OK(stream->Finish());
+  ASSERT_EQ(call.requests.size(), batches.size());
+  for (size_t i = 0; i < batches.size(); ++i) {
+    v1::StreamUpdatesRequest expected;
+    if (i == 0) expected.set_graph("g");
+    ToProto(batches[i], *expected.mutable_batch());
+    EXPECT_EQ(call.request<v1::StreamUpdatesRequest>(i).DebugString(), expected.DebugString());
+  }
+  EXPECT_THAT(call.held_back, ElementsAre(1, 2, 3, 4));
+}
+
 TEST_F(ClientTest, UpdateStreamReportsItsFailureButNotItsAbandonment) {
   int failures = 0;
   const UpdateCallbacks callbacks{.on_failure = [&](const absl::Status&) { ++failures; }};

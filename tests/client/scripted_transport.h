@@ -27,6 +27,7 @@ class ScriptedTransport : public Transport {
     std::string method;
     CallOptions options;
     std::vector<std::string> requests;
+    std::vector<size_t> held_back;  // The requests that were allowed to wait for the next.
     bool cancelled = false;
 
     template <typename Request>
@@ -72,6 +73,10 @@ class ScriptedTransport : public Transport {
       }
       exchange_.requests.push_back(request.SerializeAsString());
       return true;
+    }
+    bool WriteAhead(const Message& request) override {
+      exchange_.held_back.push_back(exchange_.requests.size());
+      return Write(request);
     }
     bool Read(Message& response) override {
       std::unique_lock lock(mutex_);

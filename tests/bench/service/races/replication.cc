@@ -7,6 +7,7 @@
 #include <map>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <string>
 #include <thread>
 #include <vector>
@@ -162,11 +163,41 @@ uint64_t SendSingly(const ServerProcess& server,
   return response.header().revision();
 }
 
+// The same changes as the client library's fastest kind of batch.
+std::vector<Batch> AsCostChanges(const std::vector<v1::StreamUpdatesRequest>& updates) {
+  std::vector<Batch> batches;
+  for (const v1::StreamUpdatesRequest& update : updates) {
+    std::vector<CostChange>& costs = batches.emplace_back().first_costs;
+    for (const v1::Change& change : update.batch().changes()) {
+      costs.push_back({change.patch_link().id(), change.patch_link().cost()});
+    }
+  }
+  return batches;
+}
+
+// Goes round `batches` with the client library, until `count` are sent. Returns the last revision.
+uint64_t Stream(const ServerProcess& server, std::span<const Batch> batches, size_t count) {
+  size_t accepted = 0;
+  uint64_t revision = 0;
+  const auto note = [&](const absl::StatusOr<v1::StreamUpdatesResponse>& result) {
+    if (!result.ok()) return;
+    ++accepted;
+    revision = result->header().revision();
+  };
+  const auto stream = server.client().StreamUpdates("g", {.on_result = note});
+  for (size_t sent = 0; sent < count; sent += batches.size()) {
+    if (!stream->SendAll(batches.first(std::min(batches.size(), count - sent)))) break;
+  }
+  Require(stream->Finish().ok() && accepted == count, "every batch is accepted");
+  return revision;
+}
+
 void RaceReplication(Race& race) {
   constexpr size_t kSingles = 300;
   constexpr size_t kStreamed = 4'000;
   const GraphData data = NamedGraph("as1239");
   const std::vector<v1::StreamUpdatesRequest> updates = DriftRequests(data);
+  const std::vector<Batch> batches = AsCostChanges(updates);
   const EtcdCluster cluster;
   const ServerProcess writer(cluster.flags());
   UploadAndTrack(writer, data);
@@ -182,7 +213,7 @@ void RaceReplication(Race& race) {
   const EtcdOptions options{.members = cluster.addresses()};
   const std::unique_ptr<etcd::Client> client = Must(etcd::Client::Create(options));
   const etcd::Layout layout(options.prefix);
-  await_followers(StreamBatches(writer, updates, kStreamed).header().revision());
+  await_followers(Stream(writer, batches, kStreamed));
   const size_t transactions = Must(etcd::LogReader(*client, layout).ReadState("g")).end.sequence;
 
   BareLog bare(options, "/bare/", /*readers=*/0);
@@ -198,16 +229,21 @@ void RaceReplication(Race& race) {
   });
   race.Enter("stream", [&](Lap& lap) {
     const Stopwatch stopwatch;
+    await_followers(Stream(writer, batches, kStreamed));
+    lap.Add(stopwatch.seconds() / (kStreamed * kChangesInABatch));
+  });
+  race.Enter("stream-stub", [&](Lap& lap) {
+    const Stopwatch stopwatch;
     await_followers(StreamBatches(writer, updates, kStreamed).header().revision());
     lap.Add(stopwatch.seconds() / (kStreamed * kChangesInABatch));
   });
-  race.Run(7);
+  race.Run(15);
 
   const Stopwatch clock;
   Arrivals near(writer, data, clock);
   Arrivals far(followers[0], data, clock);
   NoteLag(race, "single-lag", SendSingly(writer, updates, 1000), near, far);
-  const uint64_t last = StreamBatches(writer, updates, 2 * kStreamed).header().revision();
+  const uint64_t last = Stream(writer, batches, 2 * kStreamed);
   NoteLag(race, "stream-lag", last, near, far);
   await_followers(last);
   for (const ServerProcess& follower : followers) CheckTrackedTree(follower);
