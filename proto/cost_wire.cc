@@ -47,6 +47,16 @@ std::string_view FirstId(std::string_view batch) {
   return matches ? batch.substr(kHeadBytes, id_bytes) : std::string_view();
 }
 
+// Takes most ids as one word, so it requires the tail that follows them.
+bool IsText(std::string_view id) {
+  constexpr uint64_t kHighBits = 0x8080'8080'8080'8080;
+  uint64_t word = 0;
+  std::memcpy(&word, id.data(), sizeof(word));
+  const bool is_ascii =
+      id.size() <= sizeof(word) && ((word & kHighBits) << 8 * (sizeof(word) - id.size())) == 0;
+  return is_ascii || IsUtf8(id);
+}
+
 }  // namespace
 
 size_t SkipCostChanges(std::string_view& batch) {
@@ -59,7 +69,7 @@ size_t SkipCostChanges(std::string_view& batch) {
 
 std::vector<CostChange> TakeCostChanges(std::string_view& batch) {
   std::vector<CostChange> changes;
-  for (std::string_view id; !(id = FirstId(batch)).empty() && IsUtf8(id);) {
+  for (std::string_view id; !(id = FirstId(batch)).empty() && IsText(id);) {
     if (changes.empty()) changes.reserve(batch.size() / (kHeadBytes + 1 + kTailBytes));
     CostChange& change = changes.emplace_back();
     change.link.append(id);

@@ -78,8 +78,11 @@ void Adjacency::Erase(NodeIndex node, NodeIndex neighbor, ArcId id) {
   --arc_count_;
 }
 
-void Adjacency::SetWeight(NodeIndex node, const Arc& arc) {
-  arcs_.Mutable(ranges_[node].first + Rank((*this)[node], arc.neighbor, arc.id)) = arc;
+Weight Adjacency::SetWeight(NodeIndex node, const Arc& arc) {
+  const size_t place = ranges_[node].first + Rank((*this)[node], arc.neighbor, arc.id);
+  const Weight before = arcs_[place].weight;
+  if (before != arc.weight) arcs_.Mutable(place) = arc;  // A write may copy a shared array.
+  return before;
 }
 
 size_t Adjacency::MemoryUsage() const {

@@ -50,7 +50,7 @@ class Adjacency {
 
   // These two require that the arc is there.
   void Erase(NodeIndex node, NodeIndex neighbor, ArcId id);
-  void SetWeight(NodeIndex node, const Arc& arc);
+  Weight SetWeight(NodeIndex node, const Arc& arc);  // Returns the weight that it had.
 
   size_t MemoryUsage() const;
 

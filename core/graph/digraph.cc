@@ -111,9 +111,8 @@ WeightedLink Digraph::RemoveLink(LinkIndex index) {
 Weight Digraph::SetWeight(ArcId arc, Weight weight) {
   const NodeIndex tail = ends_[arc];
   const NodeIndex head = ends_[Opposite(arc)];
-  const Weight before = FindArc(out_[tail], head, arc)->weight;
+  const Weight before = out_.SetWeight(tail, {head, arc, weight});
   if (before == weight) return before;
-  out_.SetWeight(tail, {head, arc, weight});
   in_.SetWeight(head, {tail, arc, weight});
   Count(before, -1);
   Count(weight, +1);
