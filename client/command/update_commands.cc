@@ -2,12 +2,14 @@
 
 #include <cstdint>
 #include <deque>
+#include <filesystem>
 #include <limits>
 #include <memory>
 #include <mutex>
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 
@@ -192,12 +194,23 @@ class UpdateCommand final : public Command {
          .on_failure = [&](const absl::Status& status) { report.Fail(status); }},
         session.call());
     PK_ASSIGN_OR_RETURN(ChangeReader reader, ChangeReader::Open(file_, reading_));
+    // A pipe's next line may be long in coming, so only a file's batches are sent in groups.
+    constexpr size_t kChangesInAGroup = 256;
+    std::error_code ignored;
+    const bool grouped = file_ != "-" && std::filesystem::is_regular_file(file_, ignored);
+    std::vector<Batch> group;
+    size_t changes = 0;
     // Even if nobody reads the results, the whole file is applied.
-    while (const std::optional<ChangeLine> read = reader.Next()) {
+    while (std::optional<ChangeLine> read = reader.Next()) {
       if (!read->notice.empty()) Tell("note: " + read->notice);
       report.Expect(*read);
-      if (read->batch.ok() && !stream->Send(*read->batch)) break;
+      if (!read->batch.ok()) continue;
+      changes += 1 + group.emplace_back(*std::move(read->batch)).size();
+      if (grouped && changes < kChangesInAGroup) continue;
+      changes = 0;
+      if (!stream->SendAll(std::exchange(group, {}))) break;
     }
+    stream->SendAll(group);
     if (!reader.last_notice().empty()) Tell("note: " + reader.last_notice());
     PK_RETURN_IF_ERROR(stream->Finish());
     return report.Conclude();

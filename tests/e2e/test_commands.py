@@ -223,9 +223,15 @@ def test_update_answers_each_line_of_a_pipe_before_the_next_is_sent(cli):
     assert update.wait() == 1
 
 
-def test_update_keeps_the_order_of_good_malformed_and_refused_lines(cli):
+@pytest.mark.parametrize("piped", [True, False])
+def test_update_keeps_the_order_of_good_malformed_and_refused_lines(cli, tmp_path, piped):
     kinds = ['{"link":"ab","cost":2}\n', "{oops\n", '{"link":"zz","cost":2}\n'] * 500
-    result = cli.run("update", "g", "-", "--json", input="".join(kinds), status=1)
+    for line in range(0, 1500, 300):  # Larger than gRPC's buffer for writes that may wait.
+        kinds[line] = json.dumps([{"link": "ab", "cost": 2}] * 6000) + "\n"
+    file = tmp_path / "changes.jsonl"
+    file.write_text("".join(kinds))
+    result = cli.run("update", "g", "-" if piped else file, "--json", input=file.read_text(),
+                     status=1)
     lines = [json.loads(line) for line in result.stdout.splitlines()]
     assert [line.get("revision") for line in lines[0::3]] == list(range(2, 502))
     assert [line["line"] for line in lines[1::3]] == list(range(2, 1501, 3))
