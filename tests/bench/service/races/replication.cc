@@ -194,7 +194,7 @@ uint64_t Stream(const ServerProcess& server, std::span<const Batch> batches, siz
 
 void RaceReplication(Race& race) {
   constexpr size_t kSingles = 300;
-  constexpr size_t kStreamed = 4'000;
+  constexpr size_t kStreamed = 8'000;
   const GraphData data = NamedGraph("as1239");
   const std::vector<v1::StreamUpdatesRequest> updates = DriftRequests(data);
   const std::vector<Batch> batches = AsCostChanges(updates);
@@ -237,13 +237,13 @@ void RaceReplication(Race& race) {
     await_followers(StreamBatches(writer, updates, kStreamed).header().revision());
     lap.Add(stopwatch.seconds() / (kStreamed * kChangesInABatch));
   });
-  race.Run(15);
+  race.Run(11);
 
   const Stopwatch clock;
   Arrivals near(writer, data, clock);
   Arrivals far(followers[0], data, clock);
   NoteLag(race, "single-lag", SendSingly(writer, updates, 1000), near, far);
-  const uint64_t last = Stream(writer, batches, 2 * kStreamed);
+  const uint64_t last = Stream(writer, batches, kStreamed);
   NoteLag(race, "stream-lag", last, near, far);
   await_followers(last);
   for (const ServerProcess& follower : followers) CheckTrackedTree(follower);
