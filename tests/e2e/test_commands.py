@@ -226,8 +226,9 @@ def test_update_answers_each_line_of_a_pipe_before_the_next_is_sent(cli):
 @pytest.mark.parametrize("piped", [True, False])
 def test_update_keeps_the_order_of_good_malformed_and_refused_lines(cli, tmp_path, piped):
     kinds = ['{"link":"ab","cost":2}\n', "{oops\n", '{"link":"zz","cost":2}\n'] * 500
-    for line in range(0, 1500, 300):  # Larger than gRPC's buffer for writes that may wait.
-        kinds[line] = json.dumps([{"link": "ab", "cost": 2}] * 6000) + "\n"
+    kinds[300] = json.dumps([{"link": "ab", "cost": 2}] * 6000) + "\n"
+    # Together these overflow gRPC's buffer for writes that may wait.
+    kinds[602:1200:3] = [json.dumps({"link": "z" * 5000, "cost": 2}) + "\n"] * 200
     file = tmp_path / "changes.jsonl"
     file.write_text("".join(kinds))
     result = cli.run("update", "g", "-" if piped else file, "--json", input=file.read_text(),
