@@ -29,6 +29,12 @@ def queues(results: Results) -> str:
         "queues/fat-tree": "Fat tree"})
 
 
+def negatives(results: Results) -> str:
+    return side_by_side(results, {
+        "queues/sprand-64k-negative": "SPRAND", "queues/spbad-negative": "SPBAD",
+        "queues/as1239-negative": "AS1239"})
+
+
 def listings(results: Results) -> str:
     return side_by_side(results, {"listings/rome-two-way": "Rome", "listings/as1239": "AS1239"})
 
@@ -77,4 +83,5 @@ def costs(results: Results) -> str:
 
 
 COMPARISONS: dict[str, Callable[[Results], str]] = {
-    table.__name__: table for table in [queues, listings, walks, matrices, trackers, costs]}
+    table.__name__: table
+    for table in [queues, negatives, listings, walks, matrices, trackers, costs]}

@@ -74,9 +74,30 @@ int64_t Fold(size_t node_count, Weight unreached, DistanceOf distance_of) {
   return static_cast<int64_t>(sum);
 }
 
+// Each node gets a random height, and each link also costs what it climbs. That makes many costs
+// negative, and no cycle.
+GraphData WithNegativeCosts(GraphData data) {
+  double largest = 1;
+  for (size_t i = 0; i < data.link_count(); ++i)
+    largest = std::max(largest, data.link_core(i).cost);
+  std::mt19937_64 random(data.node_count());
+  std::vector<double> heights(data.node_count());
+  for (double& height : heights)
+    height = static_cast<double>(random() % static_cast<uint64_t>(largest));
+  for (size_t i = 0; i < data.link_count(); ++i) {
+    const GraphData::LinkCore link = data.link_core(i);
+    Require(link.directed, "only one-way links are made negative");
+    data.SetCost(i, link.cost + heights[link.target] - heights[link.source]);
+  }
+  return data;
+}
+
 }  // namespace
 
 GraphData NamedGraph(std::string_view name) {
+  if (constexpr std::string_view kSuffix = "-negative"; name.ends_with(kSuffix)) {
+    return WithNegativeCosts(NamedGraph(name.substr(0, name.size() - kSuffix.size())));
+  }
   const auto recipe = std::ranges::find(kRecipes, name, &Recipe::name);
   Require(recipe != kRecipes.end(), "there is a graph called " + std::string(name));
   if (!recipe->family.empty()) return Must(GenerateGraph(recipe->family, recipe->options));

@@ -36,7 +36,8 @@ inline absl::StatusOr<std::vector<Weight>> ListWeights(const LiveGraph& graph,
 // Random ones, so that the processor cannot learn one search's branches, unless the family is
 // defined with its source.
 inline std::vector<NodeIndex> RootsFor(std::string_view graph, size_t node_count, size_t count) {
-  if (graph.starts_with("spgrid") || graph == "spbad") return std::vector<NodeIndex>(count, 0);
+  if (graph.starts_with("spgrid") || graph.starts_with("spbad"))
+    return std::vector<NodeIndex>(count, 0);
   return RandomNodes(node_count, count);
 }
 

@@ -146,7 +146,8 @@ void RaceCamMin(Race& race) {
 
 const bool kNamedRegistered = [] {
   for (const std::string name : {"sprand-64k", "spgrid-wide-64k", "spgrid-long-64k", "spbad",
-                                 "dense", "small-random", "rome-two-way", "as1239", "fat-tree"}) {
+                                 "dense", "small-random", "rome-two-way", "as1239", "fat-tree",
+                                 "sprand-64k-negative", "as1239-negative", "spbad-negative"}) {
     Register("queues/" + name, [name](Race& race) { RaceQueues(race, name); });
   }
   for (const double density : {0.1, 0.5, 1.0}) {
