@@ -166,9 +166,10 @@ def replication(results: Results) -> Rows:
             yield Row("Lag between servers then, median and p99",
                       f"{duration(f[f'{name}-lag-median'])}, {duration(f[f'{name}-lag-p99'])}",
                       "", "")
-        yield Row("Changes, streamed with the generated stub", rate(f["stream-stub"]),
-                  f"{rate(f['stream-bare'])} bare transactions",
-                  f"{f['stream-bare'] / f['stream-stub']:.0%} of it")
+        yield Row("Changes, streamed with the generated stub", rate(f["stub"]),
+                  f"{rate(f['stub-bare'])} bare transactions of "
+                  f"{number(f['stub-bare-bytes'] / 1e3)} kB",
+                  f"{f['stub-bare'] / f['stub']:.0%} of it")
         yield Row("Changes, streamed, beside the same with three readers", rate(f["stream"]),
                   f"{rate(f['stream-read'])} bare transactions, watched",
                   f"{f['stream-read'] / f['stream']:.0%} of it")

@@ -47,7 +47,7 @@ std::vector<v1::ShortestPathResponse> AskForPaths(
 
 std::vector<v1::ShortestPathRequest> PathRequests(const GraphData& data) {
   std::vector<v1::ShortestPathRequest> requests;
-  for (const NodePair pair : RandomPairs(data.node_count(), 10'000)) {
+  for (const NodePair pair : RandomPairs(data.node_count(), 2'000)) {
     v1::ShortestPathRequest& request = requests.emplace_back();
     request.set_graph("g");
     request.set_source(std::string(data.node_id(pair.source)));
@@ -83,6 +83,7 @@ void RaceRates(Race& race) {
   };
   enter_queries("path", ours);
   enter_queries("path-idle", idle);
+  race.Run(60);  // Many short laps, since the machine's speed changes within a second.
   EnterStream(race, "change", ours, updates, 5'000);
   EnterStream(race, "change-idle", idle, updates, 5'000);
   race.Run(7);

@@ -4,6 +4,7 @@
 #include <array>
 #include <condition_variable>
 #include <deque>
+#include <functional>
 #include <map>
 #include <mutex>
 #include <optional>
@@ -64,17 +65,19 @@ class BareLog {
     Append("");
   }
 
-  // Enters a runner whose transactions each hold so many batches. An operation is one change.
+  // Enters a runner that stores so many copies of `batch`, in as many transactions as
+  // `transactions` says by then. An operation is one change.
   void Enter(Race& race, const std::string& name, const v1::Batch& batch, size_t batches,
-             size_t count) {
-    std::string value;
-    for (size_t i = 0; i < batches; ++i) batch.AppendToString(&value);
-    race.Note(name + "-bytes", static_cast<double>(value.size()));
-    race.Enter(name, [this, value, batches, count](Lap& lap) {
+             const size_t& transactions) {
+    race.Enter(name, [=, this, &race, &transactions](Lap& lap) {
+      const size_t each = (batches + transactions - 1) / transactions;
+      std::string value;
+      for (size_t i = 0; i < each; ++i) batch.AppendToString(&value);
+      race.Note(name + "-bytes", static_cast<double>(value.size()));
       const Stopwatch stopwatch;
-      for (size_t i = 0; i < count; ++i) Append(value);
+      for (size_t i = 0; i < transactions; ++i) Append(value);
       for (BareReader& reader : readers_) reader.Await(2 * length_);
-      lap.Add(stopwatch.seconds() / static_cast<double>(count * batches * kChangesInABatch));
+      lap.Add(stopwatch.seconds() / static_cast<double>(transactions * each * kChangesInABatch));
     });
   }
 
@@ -209,34 +212,34 @@ void RaceReplication(Race& race) {
     }
   };
 
-  // Batches that wait behind one another share a transaction, so this finds out how many do.
+  // Batches that wait behind one another share a transaction. So each of our laps counts its
+  // transactions, and the bare lap after it stores the same bytes in as many.
   const EtcdOptions options{.members = cluster.addresses()};
   const std::unique_ptr<etcd::Client> client = Must(etcd::Client::Create(options));
   const etcd::Layout layout(options.prefix);
-  await_followers(Stream(writer, batches, kStreamed));
-  const size_t transactions = Must(etcd::LogReader(*client, layout).ReadState("g")).end.sequence;
-
+  const auto log_length = [&] {
+    return Must(etcd::LogReader(*client, layout).ReadState("g")).end.sequence;
+  };
+  const v1::Batch& sample = updates.front().batch();
   BareLog bare(options, "/bare/", /*readers=*/0);
-  bare.Enter(race, "single-bare", updates.front().batch(), 1, kSingles);
-  bare.Enter(race, "stream-bare", updates.front().batch(), kStreamed / transactions, transactions);
+  size_t transactions = 0;
+  const auto enter = [&](const std::string& name, size_t count, std::function<uint64_t()> send) {
+    race.Enter(name, [&, count, send = std::move(send)](Lap& lap) {
+      const uint64_t before = log_length();
+      const Stopwatch stopwatch;
+      await_followers(send());
+      lap.Add(stopwatch.seconds() / static_cast<double>(count * kChangesInABatch));
+      transactions = log_length() - before;
+    });
+    bare.Enter(race, name + "-bare", sample, count, transactions);
+  };
+  enter("single", kSingles, [&] { return SendSingly(writer, updates, kSingles); });
+  enter("stub", kStreamed,
+        [&] { return StreamBatches(writer, updates, kStreamed).header().revision(); });
+  enter("stream", kStreamed, [&] { return Stream(writer, batches, kStreamed); });
   // What etcd alone can do for three servers, if they took no time at all.
   BareLog read(options, "/read/", /*readers=*/3);
-  read.Enter(race, "stream-read", updates.front().batch(), kStreamed / transactions, transactions);
-  race.Enter("single", [&](Lap& lap) {
-    const Stopwatch stopwatch;
-    await_followers(SendSingly(writer, updates, kSingles));
-    lap.Add(stopwatch.seconds() / (kSingles * kChangesInABatch));
-  });
-  race.Enter("stream", [&](Lap& lap) {
-    const Stopwatch stopwatch;
-    await_followers(Stream(writer, batches, kStreamed));
-    lap.Add(stopwatch.seconds() / (kStreamed * kChangesInABatch));
-  });
-  race.Enter("stream-stub", [&](Lap& lap) {
-    const Stopwatch stopwatch;
-    await_followers(StreamBatches(writer, updates, kStreamed).header().revision());
-    lap.Add(stopwatch.seconds() / (kStreamed * kChangesInABatch));
-  });
+  read.Enter(race, "stream-read", sample, kStreamed, transactions);
   race.Run(11);
 
   const Stopwatch clock;
