@@ -47,7 +47,8 @@ def draw_listings(figure: Any, results: Results) -> None:
         for name, colour in [("yen", GREY), ("hms", PINK), ("kim", GREEN), ("mps", ORANGE),
                              ("auto", BLUE)]:
             times = [results[f"pisaruk/{density}/{k}"].get(name) for k in counts]
-            axes.plot(counts, times, "o-", color=colour, label=name, ms=3)
+            style = "o--" if name == "auto" else "o-"  # It lies on "mps", and would hide it.
+            axes.plot(counts, times, style, color=colour, label=name, ms=3)
         time_against_count(axes, f"Density {density}", "Paths")
     panels[0].legend()
 
