@@ -1,7 +1,7 @@
 #include "pathkeeper/core/search/guarded_pape.h"
 
-#include <bit>
 #include <cstdint>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -14,14 +14,15 @@ bool TryPape(const GraphView& graph, NodeIndex root, const PapeLimits& limits, B
   std::vector<State> states(graph.node_count());
   const GraphView view = graph;  // Which no store below can alias.
 
-  std::vector<NodeIndex> ring(std::bit_ceil(widest_front));
-  const size_t mask = ring.size() - 1;
-  size_t front = 0;
-  size_t back = 0;
-  ring[back++] = root;
+  // There is a place for each node reached, and none is listed twice, so neither end runs out.
+  const auto list = std::make_unique_for_overwrite<NodeIndex[]>(view.node_count());
+  NodeIndex* front = list.get();
+  NodeIndex* back = front;
+  *back++ = root;
   labels[root] = 0;
   for (int64_t credit = 100 * spare_work; front != back;) {
-    const NodeIndex node = ring[front++ & mask];
+    if (static_cast<size_t>(back - front) > widest_front) return false;
+    const NodeIndex node = *front++;
     const bool repeat = std::exchange(states[node], State::kIdle) == State::kListedAgain;
     if (!view.MayLeave(node, root)) continue;
     const size_t work = 1 + view.Out(node).size();
@@ -33,10 +34,12 @@ bool TryPape(const GraphView& graph, NodeIndex root, const PapeLimits& limits, B
       if (label >= labels[arc.neighbor]) continue;
       const bool is_new = std::exchange(labels[arc.neighbor], label) == kInfinity;
       parents[arc.neighbor] = arc.id;
-      if (!is_new && states[arc.neighbor] != State::kIdle) continue;  // It is listed.
-      if (!is_new) states[arc.neighbor] = State::kListedAgain;
-      if (back - front == widest_front) return false;
-      ring[(is_new ? back++ : --front) & mask] = arc.neighbor;
+      if (is_new) {
+        *back++ = arc.neighbor;
+      } else if (states[arc.neighbor] == State::kIdle) {
+        states[arc.neighbor] = State::kListedAgain;
+        *--front = arc.neighbor;
+      }
     }
   }
   return true;
