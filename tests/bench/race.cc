@@ -44,6 +44,15 @@ void Race::RunToAFinish(std::string_view favourite) {
     std::shuffle(runners_.begin(), runners_.end(), random);
     RunRound();
   }
+
+  // A shared machine has fast and slow spells, and one runner's median may fall in either. So each
+  // round is scaled to the favourite's usual pace, which keeps the ratios within that round.
+  const std::vector<double> pace = samples_.at(std::string(favourite));
+  const double usual = Quantile(pace, 0.5);
+  for (const auto& [name, runner] : runners_) {
+    std::vector<double>& samples = samples_.at(name);
+    for (size_t round = 0; round < samples.size(); ++round) samples[round] *= usual / pace[round];
+  }
   runners_.clear();
 }
 

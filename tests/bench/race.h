@@ -69,7 +69,8 @@ class Race {
   void Run(size_t rounds);
 
   // For a close race. After a few rounds, all but `favourite` drop out if they take over twice as
-  // long as the best. The rest are then moments apart, and run on for a few seconds.
+  // long as the best. The rest are then moments apart, and run on for a few seconds. Each
+  // one's figure is then the favourite's, times the median of their ratio within a round.
   void RunToAFinish(std::string_view favourite);
 
   Figures figures() const;
