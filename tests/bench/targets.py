@@ -31,9 +31,9 @@ def within(work: str, ours: float, other: float, name: str, goal: float,
                f"≤ {number(goal)}×", ours / other <= goal)
 
 
-def share(work: str, ours: float, other: float, name: str, goal: float) -> Row:
+def share(work: str, ours: float, other: float, name: str, goal: float = 0) -> Row:
     return Row(work, rate(ours), f"{rate(other)} {name}", f"{other / ours:.0%} of it",
-               f"{goal:.0%}", other / ours >= goal)
+               f"{goal:.0%}" if goal else "", other / ours >= goal)
 
 
 def peer(figures: Figures) -> tuple[float, str]:
@@ -157,22 +157,21 @@ def service(results: Results) -> Rows:
         yield within("Median update of NY beside a long query", f["busy"], f["idle"], "idle", 2)
 
 
+def beside_bare(f: Figures, name: str, title: str, goal: float = 0) -> Row:
+    return share(f"Changes, {title}", f[name], f[f"{name}-bare"],
+                 f"bare transactions of {number(f[f'{name}-bare-bytes'] / 1e3)} kB", goal)
+
+
 def replication(results: Results) -> Rows:
     for f in each(results, "replication/as1239"):
         for name, title in [("single", "one batch at a time"), ("stream", "streamed")]:
-            yield share(f"Changes, {title}", f[name],
-                        f[f"{name}-bare"],
-                        f"bare transactions of {number(f[f'{name}-bare-bytes'] / 1e3)} kB", 0.5)
+            yield beside_bare(f, name, title, 0.5)
             yield Row("Lag between servers then, median and p99",
                       f"{duration(f[f'{name}-lag-median'])}, {duration(f[f'{name}-lag-p99'])}",
                       "", "")
-        yield Row("Changes, streamed with the generated stub", rate(f["stub"]),
-                  f"{rate(f['stub-bare'])} bare transactions of "
-                  f"{number(f['stub-bare-bytes'] / 1e3)} kB",
-                  f"{f['stub-bare'] / f['stub']:.0%} of it")
-        yield Row("Changes, streamed, beside the same with three readers", rate(f["stream"]),
-                  f"{rate(f['stream-read'])} bare transactions, watched",
-                  f"{f['stream-read'] / f['stream']:.0%} of it")
+        yield beside_bare(f, "stub", "streamed with the generated stub")
+        yield share("Changes, streamed, beside the same with three readers", f["stream"],
+                    f["stream-read"], "bare transactions, watched")
 
 
 def sizes(results: Results) -> Rows:
