@@ -31,6 +31,20 @@ function(pathkeeper_install_headers folder)
   endif()
 endfunction()
 
+# Sets VARIABLE to the files that match PATTERN in the current folder and below it, except in
+# folders that have a CMakeLists.txt of their own.
+function(pathkeeper_own_files variable pattern)
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS ${pattern})
+  file(GLOB_RECURSE lists CMakeLists.txt)
+  list(REMOVE_ITEM lists ${CMAKE_CURRENT_SOURCE_DIR}/CMakeLists.txt)
+  foreach(list IN LISTS lists)
+    cmake_path(GET list PARENT_PATH folder)
+    file(GLOB_RECURSE theirs ${folder}/${pattern})
+    list(REMOVE_ITEM files ${theirs} "")
+  endforeach()
+  set(${variable} ${files} PARENT_SCOPE)
+endfunction()
+
 # pathkeeper_library(NAME [EXCLUDE regex] [PUBLIC targets...] [PRIVATE targets...])
 #
 # Builds the .cc files of the current folder as pathkeeper::NAME. Its headers are included as
@@ -39,7 +53,7 @@ endfunction()
 # part of one of the programs or of the tests.
 function(pathkeeper_library name)
   cmake_parse_arguments(ARG "" "EXCLUDE" "PUBLIC;PRIVATE" ${ARGN})
-  file(GLOB sources CONFIGURE_DEPENDS *.cc)
+  pathkeeper_own_files(sources *.cc)
   if(ARG_EXCLUDE)
     list(FILTER sources EXCLUDE REGEX "${ARG_EXCLUDE}")
   endif()
@@ -50,7 +64,7 @@ function(pathkeeper_library name)
   file(MAKE_DIRECTORY ${include_root}/pathkeeper/${parent})
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${include_root}/pathkeeper/${folder} SYMBOLIC)
 
-  file(GLOB headers CONFIGURE_DEPENDS *.h)
+  pathkeeper_own_files(headers *.h)
   add_library(pathkeeper_${name} STATIC ${sources} ${headers})
   add_library(pathkeeper::${name} ALIAS pathkeeper_${name})
   set_target_properties(pathkeeper_${name} PROPERTIES LINKER_LANGUAGE CXX)
@@ -65,7 +79,11 @@ function(pathkeeper_library name)
 
   if(NOT folder MATCHES "^(server|proto/live|client/command|tests)(/|$)")
     pathkeeper_install_library(${name})
-    pathkeeper_install_headers(${folder} ${headers})
+    foreach(header IN LISTS headers)
+      file(RELATIVE_PATH place ${PROJECT_SOURCE_DIR} ${header})
+      cmake_path(GET place PARENT_PATH place)
+      pathkeeper_install_headers(${place} ${header})
+    endforeach()
   endif()
 endfunction()
 
@@ -73,9 +91,10 @@ endfunction()
 #
 # Builds the .cc files of the current folder as the GoogleTest program NAME_test.
 function(pathkeeper_test name)
-  file(GLOB sources CONFIGURE_DEPENDS *.cc)
+  pathkeeper_own_files(sources *.cc)
   add_executable(${name}_test ${sources})
   target_link_libraries(${name}_test PRIVATE pathkeeper::testing GTest::gmock_main ${ARGN})
+  target_include_directories(${name}_test PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   # Optimising GoogleTest's macros takes longer than running them.
   target_compile_options(${name}_test PRIVATE -O0)
   pathkeeper_warnings(${name}_test)

@@ -29,7 +29,7 @@ pathkeeper_install_library(api)
 list(FILTER outputs INCLUDE REGEX "\\.h$")
 pathkeeper_install_headers(v1 ${outputs} ${protos})
 
-pathkeeper_library(proto PUBLIC pathkeeper::api pathkeeper::graph PRIVATE absl::synchronization)
+pathkeeper_library(proto PUBLIC pathkeeper::api pathkeeper::model PRIVATE absl::synchronization)
 if(PATHKEEPER_PROGRAMS)
   add_subdirectory(live)
 endif()

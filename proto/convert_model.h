@@ -6,7 +6,7 @@
 
 #include "absl/status/statusor.h"
 
-#include "pathkeeper/core/graph/model.h"
+#include "pathkeeper/core/model/model.h"
 #include "pathkeeper/v1/graph.pb.h"
 
 namespace pathkeeper {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "pathkeeper/core/graph/doubt.h"
+#include "pathkeeper/core/base/doubt.h"
 
 namespace pathkeeper {
 

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <cstring>
 
-#include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/base/text.h"
 #include "pathkeeper/v1/graph_service.pb.h"
 
 namespace pathkeeper {

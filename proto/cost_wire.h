@@ -13,7 +13,7 @@
 #include <string_view>
 #include <vector>
 
-#include "pathkeeper/core/graph/model.h"
+#include "pathkeeper/core/model/model.h"
 
 namespace pathkeeper {
 

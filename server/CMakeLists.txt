@@ -3,11 +3,11 @@ find_package(spdlog CONFIG REQUIRED)
 find_package(CLI11 CONFIG REQUIRED)
 
 add_subdirectory(access)
-add_subdirectory(journal)
-add_subdirectory(etcd)
+add_subdirectory(store)
 
-pathkeeper_library(server
-  PUBLIC pathkeeper::access pathkeeper::etcd pathkeeper::proto_live spdlog::spdlog
+pathkeeper_library(server EXCLUDE "/main\\.cc$"
+  PUBLIC pathkeeper::access pathkeeper::etcd pathkeeper::sqlite pathkeeper::proto_live
+         spdlog::spdlog
   PRIVATE pathkeeper::formats prometheus-cpp::pull gRPC::grpc++_reflection CLI11::CLI11)
 target_compile_definitions(pathkeeper_server PRIVATE PATHKEEPER_VERSION="${PROJECT_VERSION}")
 # Little of the time goes here, and -O3 doubles that of compiling it.

@@ -17,11 +17,11 @@
 #include "pathkeeper/client/command/session.h"
 #include "pathkeeper/client/command/shared_flags.h"
 #include "pathkeeper/client/command/table.h"
-#include "pathkeeper/core/formats/draw.h"
-#include "pathkeeper/core/formats/generate.h"
-#include "pathkeeper/core/formats/write_graph.h"
-#include "pathkeeper/core/graph/status_macros.h"
-#include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/base/text.h"
+#include "pathkeeper/core/draw/draw.h"
+#include "pathkeeper/core/formats/write/write_graph.h"
+#include "pathkeeper/core/generate/generate.h"
 
 namespace pathkeeper::command {
 namespace {

@@ -10,9 +10,9 @@
 #include "pathkeeper/client/command/answer.h"
 #include "pathkeeper/client/command/progress_bar.h"
 #include "pathkeeper/client/command/shared_flags.h"
-#include "pathkeeper/core/formats/read_graph.h"
-#include "pathkeeper/core/graph/status_macros.h"
-#include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/base/text.h"
+#include "pathkeeper/core/formats/read/read_graph.h"
 #include "pathkeeper/proto/convert_status.h"
 
 namespace pathkeeper::command {

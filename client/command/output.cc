@@ -12,7 +12,7 @@
 
 #include "absl/strings/str_cat.h"
 
-#include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/base/text.h"
 
 namespace pathkeeper::command {
 namespace {

@@ -15,7 +15,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 
-#include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/base/text.h"
 
 namespace pathkeeper::command {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "pathkeeper/client/command/answer.h"
 #include "pathkeeper/client/command/shared_flags.h"
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
 
 namespace pathkeeper::command {
 namespace {

@@ -11,8 +11,8 @@
 
 #include "pathkeeper/client/command/answer.h"
 #include "pathkeeper/client/command/shared_flags.h"
-#include "pathkeeper/core/formats/read_changes.h"
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/formats/read/changes/read_changes.h"
 #include "pathkeeper/proto/convert_model.h"
 
 namespace pathkeeper::command {

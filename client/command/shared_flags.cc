@@ -9,8 +9,8 @@
 
 #include "pathkeeper/client/command/session.h"
 #include "pathkeeper/client/command/table.h"
-#include "pathkeeper/core/formats/read_graph.h"
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/formats/read/read_graph.h"
 
 namespace pathkeeper::command {
 namespace {

@@ -9,7 +9,7 @@
 
 #include "pathkeeper/client/command/command.h"
 #include "pathkeeper/client/command/syntax.h"
-#include "pathkeeper/core/formats/read_options.h"
+#include "pathkeeper/core/formats/read/read_options.h"
 #include "pathkeeper/v1/query.pb.h"
 
 namespace pathkeeper::command {

@@ -12,7 +12,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/time/time.h"
 
-#include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/base/text.h"
 
 namespace pathkeeper::command {
 namespace {

@@ -11,7 +11,7 @@
 #include "absl/strings/str_format.h"
 
 #include "pathkeeper/client/command/json_writer.h"
-#include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/base/text.h"
 
 namespace pathkeeper::command {
 namespace {

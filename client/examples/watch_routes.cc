@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "pathkeeper/client/library/client.h"
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
 
 namespace {
 

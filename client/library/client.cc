@@ -7,7 +7,7 @@
 
 #include "pathkeeper/client/library/seen_revisions.h"
 #include "pathkeeper/client/library/transport.h"
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/proto/convert_model.h"
 
 namespace pathkeeper::client {

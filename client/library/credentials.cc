@@ -12,8 +12,8 @@
 #include "absl/strings/str_cat.h"
 
 #include "pathkeeper/client/library/transport.h"
-#include "pathkeeper/core/graph/status_macros.h"
-#include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/base/text.h"
 
 namespace pathkeeper::client {
 namespace {

@@ -23,9 +23,9 @@
 
 #include "pathkeeper/client/library/credentials.h"
 #include "pathkeeper/client/library/transport.h"
-#include "pathkeeper/core/graph/doubt.h"
-#include "pathkeeper/core/graph/status_macros.h"
-#include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/base/doubt.h"
+#include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/base/text.h"
 #include "pathkeeper/proto/convert_status.h"
 
 namespace pathkeeper::client {

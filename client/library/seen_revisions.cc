@@ -12,7 +12,7 @@
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/message.h"
 
-#include "pathkeeper/core/graph/doubt.h"
+#include "pathkeeper/core/base/doubt.h"
 #include "pathkeeper/proto/convert_status.h"
 #include "pathkeeper/v1/common.pb.h"
 

@@ -8,9 +8,9 @@
 
 #include "pathkeeper/client/library/client.h"
 #include "pathkeeper/client/library/transport.h"
-#include "pathkeeper/core/formats/diff.h"
-#include "pathkeeper/core/graph/status_macros.h"
-#include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/base/text.h"
+#include "pathkeeper/core/model/diff.h"
 #include "pathkeeper/proto/convert_model.h"
 
 namespace pathkeeper::client {

@@ -11,7 +11,7 @@
 #include "absl/strings/str_split.h"
 #include "absl/time/clock.h"
 
-#include "pathkeeper/core/graph/doubt.h"
+#include "pathkeeper/core/base/doubt.h"
 
 namespace pathkeeper::client {
 

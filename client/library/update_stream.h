@@ -10,7 +10,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 
-#include "pathkeeper/core/graph/model.h"
+#include "pathkeeper/core/model/model.h"
 #include "pathkeeper/v1/graph_service.pb.h"
 
 namespace pathkeeper::client {

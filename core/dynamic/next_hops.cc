@@ -6,10 +6,10 @@
 #include "absl/hash/hash.h"
 #include "absl/types/span.h"
 
+#include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/dynamic/hops_to_root.h"
-#include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/search/copy_graph.h"
-#include "pathkeeper/core/search/reach.h"
+#include "pathkeeper/core/search/negative/reach.h"
 #include "pathkeeper/core/search/search.h"
 
 namespace pathkeeper {

@@ -10,9 +10,9 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/status.h"
 
-#include "pathkeeper/core/graph/budget.h"
+#include "pathkeeper/core/base/budget.h"
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/graph/graph_view.h"
-#include "pathkeeper/core/graph/large_vector.h"
 #include "pathkeeper/core/search/tree.h"
 
 namespace pathkeeper {

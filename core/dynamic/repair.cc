@@ -5,13 +5,13 @@
 
 #include "absl/strings/str_cat.h"
 
+#include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/base/text.h"
 #include "pathkeeper/core/dynamic/ferber_moura.h"
 #include "pathkeeper/core/dynamic/keep_parents.h"
 #include "pathkeeper/core/dynamic/subtree_shift.h"
-#include "pathkeeper/core/graph/status_macros.h"
-#include "pathkeeper/core/graph/text.h"
 #include "pathkeeper/core/search/fast_search.h"
-#include "pathkeeper/core/search/reach.h"
+#include "pathkeeper/core/search/negative/reach.h"
 
 namespace pathkeeper {
 namespace {

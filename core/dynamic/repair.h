@@ -10,8 +10,8 @@
 
 #include "absl/status/statusor.h"
 
+#include "pathkeeper/core/base/budget.h"
 #include "pathkeeper/core/dynamic/repair_trace.h"
-#include "pathkeeper/core/graph/budget.h"
 #include "pathkeeper/core/search/search.h"
 
 namespace pathkeeper {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "pathkeeper/core/graph/large_vector.h"
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/queues/min_heap.h"
 
 namespace pathkeeper {

@@ -1,5 +1,1 @@
-find_library(PATHKEEPER_UTF8PROC utf8proc REQUIRED)
-
-pathkeeper_library(graph PUBLIC absl::status absl::statusor absl::strings absl::int128 absl::hash
-                   absl::flat_hash_map absl::flat_hash_set absl::function_ref Threads::Threads
-                   PRIVATE ${PATHKEEPER_UTF8PROC})
+pathkeeper_library(graph PUBLIC pathkeeper::base)

@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "pathkeeper/core/graph/large_vector.h"
+#include "pathkeeper/core/base/large_vector.h"
 
 namespace pathkeeper {
 

@@ -4,8 +4,8 @@
 #include <atomic>
 #include <cmath>
 
-#include "pathkeeper/core/graph/status_macros.h"
-#include "pathkeeper/core/live/reading.h"
+#include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/query/reading.h"
 
 namespace pathkeeper {
 namespace {

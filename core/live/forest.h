@@ -11,11 +11,11 @@
 
 #include "absl/container/flat_hash_map.h"
 
+#include "pathkeeper/core/base/executor.h"
 #include "pathkeeper/core/dynamic/repair.h"
-#include "pathkeeper/core/graph/executor.h"
-#include "pathkeeper/core/live/limits.h"
-#include "pathkeeper/core/live/snapshot.h"
-#include "pathkeeper/core/live/weigher.h"
+#include "pathkeeper/core/network/limits.h"
+#include "pathkeeper/core/network/snapshot.h"
+#include "pathkeeper/core/network/weigher.h"
 
 namespace pathkeeper {
 

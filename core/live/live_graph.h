@@ -17,14 +17,14 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 
-#include "pathkeeper/core/graph/executor.h"
-#include "pathkeeper/core/graph/model.h"
+#include "pathkeeper/core/base/executor.h"
 #include "pathkeeper/core/live/forest.h"
-#include "pathkeeper/core/live/limits.h"
-#include "pathkeeper/core/live/network_editor.h"
-#include "pathkeeper/core/live/path_screen.h"
-#include "pathkeeper/core/live/reading.h"
-#include "pathkeeper/core/live/snapshot.h"
+#include "pathkeeper/core/live/watch/path_screen.h"
+#include "pathkeeper/core/model/model.h"
+#include "pathkeeper/core/network/limits.h"
+#include "pathkeeper/core/network/network_editor.h"
+#include "pathkeeper/core/network/snapshot.h"
+#include "pathkeeper/core/query/reading.h"
 
 namespace pathkeeper {
 

@@ -7,11 +7,11 @@
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 
-#include "pathkeeper/core/graph/status_macros.h"
-#include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/base/text.h"
 #include "pathkeeper/core/live/live_graph.h"
 #include "pathkeeper/core/search/certificate.h"
-#include "pathkeeper/core/search/reach.h"
+#include "pathkeeper/core/search/negative/reach.h"
 
 namespace pathkeeper {
 namespace {

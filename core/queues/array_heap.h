@@ -3,8 +3,8 @@
 
 // Heaps in an array, with decrease-key.
 //
-// They and the other queues that Dijkstra's algorithm runs on (see core/search/dijkstra.h) hold
-// nodes below a count given at construction, and have the same four members:
+// They and the other queues that Dijkstra's algorithm runs on (see core/search/named/dijkstra.h)
+// hold nodes below a count given at construction, and have the same four members:
 //
 //   bool empty() const;
 //   void Push(NodeIndex node, Weight key);      // `node` has never been in the queue.

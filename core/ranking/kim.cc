@@ -8,8 +8,8 @@
 
 #include "pathkeeper/core/ranking/candidates.h"
 #include "pathkeeper/core/ranking/stretch.h"
-#include "pathkeeper/core/search/negative_cycle.h"
-#include "pathkeeper/core/search/reach.h"
+#include "pathkeeper/core/search/negative/negative_cycle.h"
+#include "pathkeeper/core/search/negative/reach.h"
 
 namespace pathkeeper {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "pathkeeper/core/graph/large_vector.h"
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/graph/types.h"
 
 namespace pathkeeper {

@@ -6,8 +6,8 @@
 
 #include "absl/strings/str_cat.h"
 
-#include "pathkeeper/core/graph/status_macros.h"
-#include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/base/text.h"
 #include "pathkeeper/core/ranking/dreyfus.h"
 #include "pathkeeper/core/ranking/eppstein.h"
 #include "pathkeeper/core/ranking/guarded_mps.h"
@@ -19,8 +19,8 @@
 #include "pathkeeper/core/ranking/mixed_yen.h"
 #include "pathkeeper/core/ranking/mps.h"
 #include "pathkeeper/core/ranking/yen.h"
-#include "pathkeeper/core/search/negative_cycle.h"
-#include "pathkeeper/core/search/reweight.h"
+#include "pathkeeper/core/search/negative/negative_cycle.h"
+#include "pathkeeper/core/search/negative/reweight.h"
 
 namespace pathkeeper {
 namespace {

@@ -6,7 +6,7 @@
 #include <limits>
 #include <vector>
 
-#include "pathkeeper/core/graph/large_vector.h"
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/ranking/listing.h"
 #include "pathkeeper/core/ranking/target_tree.h"
 

@@ -5,7 +5,7 @@
 #include <memory>
 #include <span>
 
-#include "pathkeeper/core/graph/large_vector.h"
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/graph/types.h"
 
 namespace pathkeeper {

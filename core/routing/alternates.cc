@@ -7,7 +7,7 @@
 
 #include "absl/container/flat_hash_set.h"
 
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/queues/min_heap.h"
 #include "pathkeeper/core/search/fast_search.h"
 

@@ -6,8 +6,8 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 
+#include "pathkeeper/core/base/budget.h"
 #include "pathkeeper/core/dynamic/next_hops.h"
-#include "pathkeeper/core/graph/budget.h"
 #include "pathkeeper/core/routing/backups.h"
 #include "pathkeeper/core/routing/non_negative.h"
 

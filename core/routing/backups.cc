@@ -5,8 +5,8 @@
 
 #include "absl/strings/str_cat.h"
 
+#include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/dynamic/next_hops.h"
-#include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/routing/alternates.h"
 #include "pathkeeper/core/routing/non_negative.h"
 #include "pathkeeper/core/search/copy_graph.h"

@@ -10,8 +10,8 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 
-#include "pathkeeper/core/graph/status_macros.h"
-#include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/base/text.h"
 #include "pathkeeper/core/routing/label_ranking.h"
 #include "pathkeeper/core/routing/label_search.h"
 #include "pathkeeper/core/routing/non_negative.h"

@@ -6,7 +6,7 @@
 
 #include "absl/status/statusor.h"
 
-#include "pathkeeper/core/graph/budget.h"
+#include "pathkeeper/core/base/budget.h"
 #include "pathkeeper/core/graph/graph_view.h"
 #include "pathkeeper/core/ranking/ranking.h"
 #include "pathkeeper/core/routing/constraints.h"

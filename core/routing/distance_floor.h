@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "pathkeeper/core/graph/budget.h"
+#include "pathkeeper/core/base/budget.h"
 #include "pathkeeper/core/graph/graph_view.h"
 
 namespace pathkeeper {

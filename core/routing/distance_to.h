@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "pathkeeper/core/graph/budget.h"
+#include "pathkeeper/core/base/budget.h"
 #include "pathkeeper/core/graph/graph_view.h"
 #include "pathkeeper/core/search/partial_search.h"
 

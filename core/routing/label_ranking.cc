@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/routing/sparse_map.h"
 
 namespace pathkeeper {

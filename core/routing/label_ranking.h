@@ -3,7 +3,7 @@
 
 #include "absl/status/status.h"
 
-#include "pathkeeper/core/graph/budget.h"
+#include "pathkeeper/core/base/budget.h"
 #include "pathkeeper/core/graph/graph_view.h"
 #include "pathkeeper/core/ranking/ranking_query.h"
 #include "pathkeeper/core/routing/label_search.h"

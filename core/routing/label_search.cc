@@ -7,7 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/routing/distance_to.h"
 #include "pathkeeper/core/routing/sparse_map.h"
 

@@ -4,7 +4,7 @@
 #include <limits>
 #include <utility>
 
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/routing/distance_to.h"
 #include "pathkeeper/core/routing/sparse_map.h"
 

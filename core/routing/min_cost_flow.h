@@ -10,7 +10,7 @@
 #include "absl/numeric/int128.h"
 #include "absl/status/statusor.h"
 
-#include "pathkeeper/core/graph/budget.h"
+#include "pathkeeper/core/base/budget.h"
 #include "pathkeeper/core/graph/graph_view.h"
 #include "pathkeeper/core/routing/split_demand.h"
 

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "pathkeeper/core/graph/budget.h"
+#include "pathkeeper/core/base/budget.h"
 #include "pathkeeper/core/graph/graph_view.h"
 #include "pathkeeper/core/ranking/ranking_query.h"
 #include "pathkeeper/core/routing/constraints.h"

@@ -3,13 +3,13 @@
 #include <cstddef>
 #include <utility>
 
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/routing/crossing_arcs.h"
 #include "pathkeeper/core/routing/label_search.h"
 #include "pathkeeper/core/routing/non_negative.h"
 #include "pathkeeper/core/search/copy_graph.h"
 #include "pathkeeper/core/search/fast_search.h"
-#include "pathkeeper/core/search/reweight.h"
+#include "pathkeeper/core/search/negative/reweight.h"
 #include "pathkeeper/core/search/search.h"
 
 namespace pathkeeper {

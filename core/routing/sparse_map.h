@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "pathkeeper/core/graph/large_vector.h"
+#include "pathkeeper/core/base/large_vector.h"
 
 namespace pathkeeper {
 

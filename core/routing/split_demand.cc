@@ -2,7 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/routing/min_cost_flow.h"
 #include "pathkeeper/core/routing/non_negative.h"
 

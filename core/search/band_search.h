@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <span>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/graph/graph_view.h"
-#include "pathkeeper/core/graph/large_vector.h"
 #include "pathkeeper/core/queues/radix_piles.h"
 
 namespace pathkeeper {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 
-#include "pathkeeper/core/graph/large_vector.h"
+#include "pathkeeper/core/base/large_vector.h"
 
 namespace pathkeeper {
 

@@ -7,7 +7,7 @@
 
 #include "absl/status/statusor.h"
 
-#include "pathkeeper/core/graph/budget.h"
+#include "pathkeeper/core/base/budget.h"
 #include "pathkeeper/core/graph/graph_view.h"
 #include "pathkeeper/core/search/tree.h"
 

@@ -4,11 +4,11 @@
 #include <cmath>
 #include <optional>
 
-#include "pathkeeper/core/graph/status_macros.h"
-#include "pathkeeper/core/search/floyd.h"
+#include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/search/matrix_rows.h"
+#include "pathkeeper/core/search/named/floyd.h"
+#include "pathkeeper/core/search/negative/reweight.h"
 #include "pathkeeper/core/search/parallel_trees.h"
-#include "pathkeeper/core/search/reweight.h"
 
 namespace pathkeeper {
 namespace {

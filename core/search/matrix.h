@@ -12,8 +12,8 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 
-#include "pathkeeper/core/graph/budget.h"
-#include "pathkeeper/core/graph/executor.h"
+#include "pathkeeper/core/base/budget.h"
+#include "pathkeeper/core/base/executor.h"
 #include "pathkeeper/core/graph/graph_view.h"
 #include "pathkeeper/core/search/search.h"
 

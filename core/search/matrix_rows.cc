@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/search/reservation.h"
 
 namespace pathkeeper {

@@ -11,8 +11,8 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 
-#include "pathkeeper/core/graph/budget.h"
-#include "pathkeeper/core/graph/executor.h"
+#include "pathkeeper/core/base/budget.h"
+#include "pathkeeper/core/base/executor.h"
 #include "pathkeeper/core/search/matrix.h"
 
 namespace pathkeeper {

@@ -5,13 +5,13 @@
 #include <span>
 #include <vector>
 
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/search/fast_search.h"
 #include "pathkeeper/core/search/first_hops.h"
-#include "pathkeeper/core/search/mixed.h"
-#include "pathkeeper/core/search/reach.h"
+#include "pathkeeper/core/search/negative/mixed.h"
+#include "pathkeeper/core/search/negative/reach.h"
+#include "pathkeeper/core/search/negative/reweight.h"
 #include "pathkeeper/core/search/reservation.h"
-#include "pathkeeper/core/search/reweight.h"
 
 namespace pathkeeper {
 namespace {

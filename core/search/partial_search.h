@@ -1,8 +1,8 @@
 #ifndef PATHKEEPER_CORE_SEARCH_PARTIAL_SEARCH_H_
 #define PATHKEEPER_CORE_SEARCH_PARTIAL_SEARCH_H_
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/graph/graph_view.h"
-#include "pathkeeper/core/graph/large_vector.h"
 #include "pathkeeper/core/search/band_search.h"
 
 namespace pathkeeper {

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <utility>
 
-#include "pathkeeper/core/graph/budget.h"
+#include "pathkeeper/core/base/budget.h"
 
 namespace pathkeeper {
 

@@ -5,19 +5,19 @@
 
 #include "absl/strings/str_cat.h"
 
-#include "pathkeeper/core/graph/status_macros.h"
-#include "pathkeeper/core/graph/text.h"
-#include "pathkeeper/core/search/bellman_ford.h"
+#include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/base/text.h"
 #include "pathkeeper/core/search/certificate.h"
-#include "pathkeeper/core/search/dijkstra.h"
-#include "pathkeeper/core/search/dinitz_thorup.h"
 #include "pathkeeper/core/search/fast_search.h"
-#include "pathkeeper/core/search/ford.h"
-#include "pathkeeper/core/search/mixed.h"
-#include "pathkeeper/core/search/negative_cycle.h"
-#include "pathkeeper/core/search/reweight.h"
+#include "pathkeeper/core/search/named/dijkstra.h"
+#include "pathkeeper/core/search/named/dinitz_thorup.h"
+#include "pathkeeper/core/search/named/ford.h"
+#include "pathkeeper/core/search/named/thorup.h"
+#include "pathkeeper/core/search/negative/bellman_ford.h"
+#include "pathkeeper/core/search/negative/mixed.h"
+#include "pathkeeper/core/search/negative/negative_cycle.h"
+#include "pathkeeper/core/search/negative/reweight.h"
 #include "pathkeeper/core/search/search_request.h"
-#include "pathkeeper/core/search/thorup.h"
 
 namespace pathkeeper {
 namespace {

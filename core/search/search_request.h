@@ -8,9 +8,9 @@
 
 #include "absl/status/statusor.h"
 
-#include "pathkeeper/core/graph/budget.h"
+#include "pathkeeper/core/base/budget.h"
+#include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/graph/graph_view.h"
-#include "pathkeeper/core/graph/status_macros.h"
 #include "pathkeeper/core/search/search.h"
 
 namespace pathkeeper {

@@ -10,8 +10,8 @@
 #include "protozero/pbf_reader.hpp"
 #include "protozero/pbf_writer.hpp"
 
-#include "pathkeeper/core/graph/status_macros.h"
-#include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/base/text.h"
 #include "pathkeeper/proto/arena_message.h"
 #include "pathkeeper/proto/convert_model.h"
 #include "pathkeeper/proto/cost_wire.h"

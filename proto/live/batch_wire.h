@@ -13,7 +13,7 @@
 
 #include "absl/status/statusor.h"
 
-#include "pathkeeper/core/graph/model.h"
+#include "pathkeeper/core/model/model.h"
 
 namespace pathkeeper {
 

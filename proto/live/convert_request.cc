@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
 
 namespace pathkeeper {
 namespace {

@@ -5,10 +5,10 @@
 
 #include "absl/status/statusor.h"
 
-#include "pathkeeper/core/live/matrix_search.h"
-#include "pathkeeper/core/live/path_search.h"
-#include "pathkeeper/core/live/protection_queries.h"
-#include "pathkeeper/core/live/tree_query.h"
+#include "pathkeeper/core/query/matrix_query.h"
+#include "pathkeeper/core/query/path_query.h"
+#include "pathkeeper/core/query/protection_queries.h"
+#include "pathkeeper/core/query/tree_query.h"
 #include "pathkeeper/v1/path_service.pb.h"
 #include "pathkeeper/v1/tree_service.pb.h"
 

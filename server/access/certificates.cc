@@ -11,7 +11,7 @@
 #include "openssl/pem.h"
 #include "openssl/ssl.h"
 
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
 
 namespace pathkeeper {
 namespace {

@@ -12,7 +12,7 @@
 #include "openssl/crypto.h"
 #include "openssl/sha.h"
 
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
 
 namespace pathkeeper {
 namespace {

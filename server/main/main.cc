@@ -10,11 +10,11 @@
 
 #include "spdlog/spdlog.h"
 
-#include "pathkeeper/core/graph/allocator.h"
+#include "pathkeeper/core/base/allocator.h"
 #include "pathkeeper/proto/lock_checker.h"
-#include "pathkeeper/server/log.h"
-#include "pathkeeper/server/options.h"
-#include "pathkeeper/server/server.h"
+#include "pathkeeper/server/calls/options.h"
+#include "pathkeeper/server/main/server.h"
+#include "pathkeeper/server/observe/log.h"
 
 namespace {
 

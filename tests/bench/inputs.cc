@@ -5,9 +5,9 @@
 #include <filesystem>
 #include <numeric>
 
-#include "pathkeeper/core/formats/read_graph.h"
+#include "pathkeeper/core/formats/read/read_graph.h"
 #include "pathkeeper/core/live/catalog.h"
-#include "pathkeeper/core/live/network_builder.h"
+#include "pathkeeper/core/network/network_builder.h"
 #include "pathkeeper/tests/support/data_files.h"
 
 namespace pathkeeper::bench {

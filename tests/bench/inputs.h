@@ -11,9 +11,9 @@
 #include <string_view>
 #include <vector>
 
-#include "pathkeeper/core/formats/generate.h"
-#include "pathkeeper/core/formats/graph_data.h"
+#include "pathkeeper/core/generate/generate.h"
 #include "pathkeeper/core/live/live_graph.h"
+#include "pathkeeper/core/model/graph_data.h"
 #include "pathkeeper/tests/bench/peers/peers.h"
 #include "pathkeeper/tests/bench/race.h"
 

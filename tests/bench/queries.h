@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "pathkeeper/core/live/path_search.h"
+#include "pathkeeper/core/query/path_query.h"
 #include "pathkeeper/tests/bench/inputs.h"
 
 namespace pathkeeper::bench {

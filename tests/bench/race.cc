@@ -9,7 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "benchmark/benchmark.h"
 
-#include "pathkeeper/core/graph/allocator.h"
+#include "pathkeeper/core/base/allocator.h"
 
 namespace pathkeeper::bench {
 

@@ -8,11 +8,11 @@
 #include <string>
 #include <string_view>
 
-#include "pathkeeper/core/formats/diff.h"
-#include "pathkeeper/core/formats/read_changes.h"
-#include "pathkeeper/core/formats/read_graph.h"
-#include "pathkeeper/core/formats/write_graph.h"
-#include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/base/text.h"
+#include "pathkeeper/core/formats/read/changes/read_changes.h"
+#include "pathkeeper/core/formats/read/read_graph.h"
+#include "pathkeeper/core/formats/write/write_graph.h"
+#include "pathkeeper/core/model/diff.h"
 
 namespace pathkeeper {
 namespace {

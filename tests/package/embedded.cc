@@ -7,12 +7,12 @@
 #include <utility>
 #include <vector>
 
-#include "pathkeeper/core/formats/read_graph.h"
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/formats/read/read_graph.h"
 #include "pathkeeper/core/live/catalog.h"
-#include "pathkeeper/core/live/network_builder.h"
-#include "pathkeeper/core/live/path_search.h"
-#include "pathkeeper/core/live/tree_query.h"
+#include "pathkeeper/core/network/network_builder.h"
+#include "pathkeeper/core/query/path_query.h"
+#include "pathkeeper/core/query/tree_query.h"
 
 namespace {
 

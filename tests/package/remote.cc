@@ -6,8 +6,8 @@
 #include <string>
 
 #include "pathkeeper/client/library/client.h"
-#include "pathkeeper/core/formats/read_graph.h"
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/formats/read/read_graph.h"
 
 namespace {
 

@@ -8,7 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/ranking/ranking.h"
 #include "pathkeeper/core/search/matrix.h"
 #include "pathkeeper/tests/bench/queries.h"

@@ -3,8 +3,8 @@
 #include <fstream>
 #include <string>
 
-#include "pathkeeper/core/formats/read_graph.h"
-#include "pathkeeper/core/formats/write_graph.h"
+#include "pathkeeper/core/formats/read/read_graph.h"
+#include "pathkeeper/core/formats/write/write_graph.h"
 #include "pathkeeper/tests/bench/inputs.h"
 #include "pathkeeper/tests/bench/scratch_folder.h"
 

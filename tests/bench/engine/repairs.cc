@@ -6,8 +6,8 @@
 
 #include "absl/strings/str_cat.h"
 
-#include "pathkeeper/core/live/network_editor.h"
-#include "pathkeeper/core/live/worker_pool.h"
+#include "pathkeeper/core/base/worker_pool.h"
+#include "pathkeeper/core/network/network_editor.h"
 #include "pathkeeper/tests/bench/inputs.h"
 
 namespace pathkeeper::bench {

@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include "pathkeeper/core/live/path_watch.h"
-#include "pathkeeper/core/live/protection_queries.h"
+#include "pathkeeper/core/live/watch/path_watch.h"
+#include "pathkeeper/core/query/protection_queries.h"
 #include "pathkeeper/tests/bench/queries.h"
 
 namespace pathkeeper::bench {

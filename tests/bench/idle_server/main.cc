@@ -8,7 +8,7 @@
 #include "grpcpp/security/server_credentials.h"
 #include "grpcpp/server_builder.h"
 
-#include "pathkeeper/core/graph/allocator.h"
+#include "pathkeeper/core/base/allocator.h"
 #include "pathkeeper/proto/lock_checker.h"
 #include "pathkeeper/v1/graph_service.grpc.pb.h"
 #include "pathkeeper/v1/path_service.grpc.pb.h"

@@ -1,4 +1,3 @@
-find_package(ZLIB REQUIRED)
 find_package(pugixml CONFIG REQUIRED)
 
-pathkeeper_test(formats pathkeeper::formats ZLIB::ZLIB pugixml::pugixml)
+pathkeeper_test(formats pathkeeper::samples pugixml::pugixml)

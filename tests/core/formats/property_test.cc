@@ -1,9 +1,9 @@
 // Each reader against a writer that is written here, from the format's description.
 
 #include "absl/strings/str_replace.h"
-#include "samples.h"
 
-#include "pathkeeper/core/graph/text.h"
+#include "pathkeeper/core/base/text.h"
+#include "pathkeeper/tests/support/samples/samples.h"
 #include "pathkeeper/tests/support/status_matchers.h"
 
 namespace pathkeeper {

@@ -12,12 +12,12 @@
 #include "gtest/gtest.h"
 #include "model_network.h"
 
+#include "pathkeeper/core/base/worker_pool.h"
 #include "pathkeeper/core/live/catalog.h"
-#include "pathkeeper/core/live/network_builder.h"
-#include "pathkeeper/core/live/path_watch.h"
-#include "pathkeeper/core/live/tree_query.h"
-#include "pathkeeper/core/live/tree_watch.h"
-#include "pathkeeper/core/live/worker_pool.h"
+#include "pathkeeper/core/live/watch/path_watch.h"
+#include "pathkeeper/core/live/watch/tree_watch.h"
+#include "pathkeeper/core/network/network_builder.h"
+#include "pathkeeper/core/query/tree_query.h"
 #include "pathkeeper/tests/support/status_matchers.h"
 
 namespace pathkeeper {

@@ -6,8 +6,8 @@
 #include "gtest/gtest.h"
 #include "model_network.h"
 
-#include "pathkeeper/core/live/network_builder.h"
-#include "pathkeeper/core/live/path_search.h"
+#include "pathkeeper/core/network/network_builder.h"
+#include "pathkeeper/core/query/path_query.h"
 #include "pathkeeper/tests/support/status_matchers.h"
 
 namespace pathkeeper {

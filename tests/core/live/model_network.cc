@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "pathkeeper/core/live/catalog.h"
-#include "pathkeeper/core/live/network_builder.h"
+#include "pathkeeper/core/network/network_builder.h"
 #include "pathkeeper/tests/support/status_matchers.h"
 
 namespace pathkeeper {

@@ -10,9 +10,9 @@
 #include <string>
 #include <vector>
 
-#include "pathkeeper/core/graph/model.h"
 #include "pathkeeper/core/live/live_graph.h"
-#include "pathkeeper/core/live/routes.h"
+#include "pathkeeper/core/model/model.h"
+#include "pathkeeper/core/query/routes.h"
 #include "pathkeeper/tests/support/random_graph.h"
 
 namespace pathkeeper {

@@ -8,10 +8,10 @@
 #include "gtest/gtest.h"
 #include "model_network.h"
 
-#include "pathkeeper/core/graph/status_macros.h"
-#include "pathkeeper/core/live/path_watch.h"
-#include "pathkeeper/core/live/tree_query.h"
-#include "pathkeeper/core/live/tree_watch.h"
+#include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/live/watch/path_watch.h"
+#include "pathkeeper/core/live/watch/tree_watch.h"
+#include "pathkeeper/core/query/tree_query.h"
 #include "pathkeeper/tests/support/status_matchers.h"
 
 namespace pathkeeper {

@@ -7,10 +7,10 @@
 #include "gtest/gtest.h"
 #include "judge.h"
 
-#include "pathkeeper/core/search/bellman_ford.h"
 #include "pathkeeper/core/search/fast_search.h"
-#include "pathkeeper/core/search/negative_cycle.h"
-#include "pathkeeper/core/search/reweight.h"
+#include "pathkeeper/core/search/negative/bellman_ford.h"
+#include "pathkeeper/core/search/negative/negative_cycle.h"
+#include "pathkeeper/core/search/negative/reweight.h"
 #include "pathkeeper/tests/support/brute_force.h"
 #include "pathkeeper/tests/support/random_graph.h"
 #include "pathkeeper/tests/support/status_matchers.h"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "pathkeeper/core/graph/status_macros.h"
+#include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/tests/support/brute_force.h"
 
 namespace pathkeeper {

@@ -9,7 +9,7 @@
 #include "gtest/gtest.h"
 #include "judge.h"
 
-#include "pathkeeper/core/search/negative_cycle.h"
+#include "pathkeeper/core/search/negative/negative_cycle.h"
 #include "pathkeeper/tests/support/brute_force.h"
 #include "pathkeeper/tests/support/random_graph.h"
 #include "pathkeeper/tests/support/status_matchers.h"

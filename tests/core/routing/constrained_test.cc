@@ -8,7 +8,7 @@
 #include "scenario.h"
 
 #include "pathkeeper/core/search/copy_graph.h"
-#include "pathkeeper/core/search/reweight.h"
+#include "pathkeeper/core/search/negative/reweight.h"
 #include "pathkeeper/tests/support/brute_force.h"
 #include "pathkeeper/tests/support/status_matchers.h"
 

@@ -10,7 +10,7 @@
 #include "gtest/gtest.h"
 #include "nlohmann/json.hpp"
 
-#include "pathkeeper/core/formats/read_graph.h"
+#include "pathkeeper/core/formats/read/read_graph.h"
 #include "pathkeeper/core/graph/digraph.h"
 #include "pathkeeper/core/routing/backups.h"
 #include "pathkeeper/tests/support/data_files.h"

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "pathkeeper/core/graph/budget.h"
+#include "pathkeeper/core/base/budget.h"
 #include "pathkeeper/core/graph/digraph.h"
 #include "pathkeeper/core/routing/constraints.h"
 #include "pathkeeper/tests/support/random_graph.h"

@@ -4,7 +4,7 @@
 #include <set>
 #include <vector>
 
-#include "pathkeeper/core/search/negative_cycle.h"
+#include "pathkeeper/core/search/negative/negative_cycle.h"
 #include "pathkeeper/tests/support/brute_force.h"
 
 namespace pathkeeper {

@@ -11,8 +11,8 @@
 #include "judge.h"
 
 #include "pathkeeper/core/search/certificate.h"
-#include "pathkeeper/core/search/negative_cycle.h"
-#include "pathkeeper/core/search/thorup_hierarchy.h"
+#include "pathkeeper/core/search/named/thorup_hierarchy.h"
+#include "pathkeeper/core/search/negative/negative_cycle.h"
 #include "pathkeeper/tests/support/brute_force.h"
 #include "pathkeeper/tests/support/random_graph.h"
 #include "pathkeeper/tests/support/status_matchers.h"

@@ -15,8 +15,8 @@
 
 #include "absl/strings/str_cat.h"
 
-#include "pathkeeper/server/etcd/log_reader.h"
-#include "pathkeeper/server/etcd/requests.h"
+#include "pathkeeper/server/store/etcd/log_reader.h"
+#include "pathkeeper/server/store/etcd/requests.h"
 #include "pathkeeper/tests/bench/service/etcd_cluster.h"
 #include "pathkeeper/tests/bench/service/traffic.h"
 #include "pathkeeper/v1/graph_service.grpc.pb.h"

@@ -1,0 +1,6 @@
+find_package(Boost REQUIRED)
+find_library(PATHKEEPER_UTF8PROC utf8proc REQUIRED)
+
+pathkeeper_library(base PUBLIC absl::status absl::statusor absl::strings absl::int128 absl::hash
+                   absl::flat_hash_map absl::flat_hash_set absl::function_ref Threads::Threads
+                   PRIVATE ${PATHKEEPER_UTF8PROC} $<BUILD_INTERFACE:Boost::headers>)

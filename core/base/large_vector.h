@@ -1,0 +1,34 @@
+#ifndef PATHKEEPER_CORE_BASE_LARGE_VECTOR_H_
+#define PATHKEEPER_CORE_BASE_LARGE_VECTOR_H_
+
+#include <cstddef>
+#include <vector>
+
+namespace pathkeeper {
+
+// Allocates on a cache line. A block of megabytes is mapped by itself and on huge pages, which
+// spares searches most TLB misses and returns the memory to the system when it is freed.
+void* AllocateLarge(size_t bytes);
+void FreeLarge(void* block, size_t bytes) noexcept;
+
+template <typename T>
+struct LargeAllocator {
+  using value_type = T;
+
+  LargeAllocator() = default;
+  template <typename U>
+  explicit LargeAllocator(const LargeAllocator<U>& /*other*/) {}
+
+  T* allocate(size_t count) { return static_cast<T*>(AllocateLarge(count * sizeof(T))); }
+  void deallocate(T* block, size_t count) noexcept { FreeLarge(block, count * sizeof(T)); }
+
+  friend bool operator==(const LargeAllocator&, const LargeAllocator&) = default;
+};
+
+// A vector with an entry for each node or arc.
+template <typename T>
+using LargeVector = std::vector<T, LargeAllocator<T>>;
+
+}  // namespace pathkeeper
+
+#endif  // PATHKEEPER_CORE_BASE_LARGE_VECTOR_H_

@@ -1,0 +1,1 @@
+pathkeeper_library(generate PUBLIC pathkeeper::model PRIVATE pathkeeper::formats)

@@ -1,0 +1,1 @@
+pathkeeper_library(model PUBLIC pathkeeper::graph)

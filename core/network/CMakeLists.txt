@@ -1,0 +1,1 @@
+pathkeeper_library(network PUBLIC pathkeeper::model pathkeeper::search)

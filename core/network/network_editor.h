@@ -1,0 +1,126 @@
+#ifndef PATHKEEPER_CORE_NETWORK_NETWORK_EDITOR_H_
+#define PATHKEEPER_CORE_NETWORK_NETWORK_EDITOR_H_
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/status/statusor.h"
+
+#include "pathkeeper/core/network/limits.h"
+#include "pathkeeper/core/network/network.h"
+#include "pathkeeper/core/network/weigher.h"
+
+namespace pathkeeper {
+
+// What applying a batch decided.
+struct BatchNotes {
+  // `batch` with those decisions written in, so that it does the same to any equal network.
+  Batch Settled(Batch batch) const;
+
+  std::vector<std::string> notices;
+  std::vector<std::string> generated_link_ids;
+  // By position in Batch::changes: what a change came to, or nothing if it was the retry of a
+  // removal.
+  std::vector<std::pair<size_t, std::optional<Change>>> rewrites;
+};
+
+// What an editor knows beyond its network, and later batches depend on.
+struct EditorMemory {
+  uint64_t next_link_number = 0;
+  std::vector<std::string> buried;  // Keys of the items that were removed lately.
+  std::vector<std::string> buried_earlier;
+};
+
+// Changes a Network in *rounds*: any number of batches, and then one pass that brings the weights
+// up to date. An index that is freed in a round is not used again before the next. Not thread-safe.
+class NetworkEditor {
+ public:
+  explicit NetworkEditor(Network network)
+      : network_(std::move(network)), next_link_number_(network_.link_slots()) {}
+
+  // Its weights are stale between Apply and FinishRound.
+  const Network& network() const { return network_; }
+
+  // Applies all of the changes, or none. An error names the change and the item. What the batch
+  // expects is for the caller to check.
+  absl::StatusOr<BatchNotes> Apply(const Batch& batch, const Limits& limits);
+
+  // Takes back every batch of this round, which must still be finished.
+  void UndoRound() { UndoTo({}); }
+
+  // The results are valid until the next call.
+  const Edits& FinishRound();
+  const ViewDelta& cost_delta() const { return cost_delta_; }
+
+  uint64_t next_link_number() const { return next_link_number_; }
+  EditorMemory memory() const;
+
+  // Takes the number of `memory`, and adds its keys. Call it between rounds.
+  void Recall(const EditorMemory& memory);
+
+ private:
+  struct UndoMark {
+    size_t nodes = 0;
+    size_t links = 0;
+    size_t names = 0;
+  };
+
+  // One batch on its way in.
+  struct Work {
+    absl::Status SkipRetry(const std::string& item);
+
+    const Limits& limits;
+    RecordWriter records;
+    BatchNotes notes;
+    size_t position = 0;  // In Batch::changes.
+  };
+
+  absl::Status Edit(const CostChange& change, Work& work);
+  absl::Status Edit(const PatchLink& patch, Work& work);
+  absl::Status Edit(const PatchNode& patch, Work& work);
+  absl::Status Edit(const PutLink& put, Work& work);
+  absl::Status Edit(const PutNode& put, Work& work);
+  absl::Status Edit(const RemoveLink& remove, Work& work);
+  absl::Status Edit(const RemoveNode& remove, Work& work);
+  absl::Status PlaceLink(const Link& link, const std::string& id, Work& work);
+
+  void Write(NodeIndex index, const NodeRecord& record);
+  void Write(LinkIndex index, const LinkRecord& record);
+  void Touch(LinkIndex index);
+  uint32_t Enrol(NameIndex& ids, std::vector<uint32_t>& free, uint32_t slots,
+                 const std::string& id);
+  void Strike(NameIndex& ids, uint32_t index);
+  void DropLink(LinkIndex index);
+  void UndoTo(const UndoMark& mark);
+
+  // Removed items are remembered for a while, so that a retried removal is not taken for a typo.
+  void Bury(std::string key);
+  bool IsBuried(const std::string& key) const;
+
+  Network network_;
+  Weigher weigher_;
+  Edits edits_;
+  ViewDelta cost_delta_;
+  uint64_t next_link_number_;
+  std::vector<NodeIndex> free_nodes_;
+  std::vector<LinkIndex> free_links_;
+  absl::flat_hash_set<std::string> buried_;
+  absl::flat_hash_set<std::string> buried_earlier_;
+
+  // This round so far.
+  std::vector<std::pair<NodeIndex, NodeRecord>> old_nodes_;
+  std::vector<std::pair<LinkIndex, LinkRecord>> old_links_;
+  std::vector<std::function<void()>> undo_names_;
+  Edits touched_;
+  std::vector<bool> link_touched_;  // By link: whether `touched_` lists it.
+  bool names_changed_ = false;
+};
+
+}  // namespace pathkeeper
+
+#endif  // PATHKEEPER_CORE_NETWORK_NETWORK_EDITOR_H_

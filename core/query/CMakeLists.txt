@@ -1,0 +1,1 @@
+pathkeeper_library(query PUBLIC pathkeeper::network pathkeeper::routing)

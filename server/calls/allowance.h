@@ -1,0 +1,45 @@
+#ifndef PATHKEEPER_SERVER_CALLS_ALLOWANCE_H_
+#define PATHKEEPER_SERVER_CALLS_ALLOWANCE_H_
+
+#include <atomic>
+#include <cstddef>
+#include <string_view>
+
+#include "absl/status/status.h"
+
+namespace pathkeeper {
+
+// The places and the memory for one kind of call. Thread-safe.
+//
+// Each kind has a little memory that is its own, so a server that is full of graphs, or of calls of
+// another kind, still answers. Beyond that its calls compete for what is free.
+class Allowance {
+ public:
+  struct Terms {
+    std::string_view things;  // For the error, like the flag. Both must be literals.
+    std::string_view flag;
+    size_t max_places;
+    size_t max_memory;  // Of the process.
+    size_t percent;     // Of that, up to which a crowd of these calls may fill it.
+  };
+
+  explicit Allowance(const Terms& terms) : terms_(terms) {}
+
+  // After RESOURCE_EXHAUSTED nothing is held.
+  absl::Status Enter();
+  void Leave() { --places_; }
+  absl::Status Take(size_t bytes);
+  void Give(size_t bytes) { bytes_ -= bytes; }
+
+  size_t places() const { return places_; }
+  size_t own_bytes() const { return terms_.max_memory / 32; }
+
+ private:
+  const Terms terms_;
+  std::atomic<size_t> places_ = 0;
+  std::atomic<size_t> bytes_ = 0;
+};
+
+}  // namespace pathkeeper
+
+#endif  // PATHKEEPER_SERVER_CALLS_ALLOWANCE_H_

@@ -1,0 +1,1 @@
+pathkeeper_test(generate pathkeeper::generate pathkeeper::samples)

@@ -1,0 +1,1 @@
+pathkeeper_test(proto pathkeeper::proto_live)

@@ -1,3 +1,0 @@
-find_package(SQLite3 REQUIRED)
-
-pathkeeper_test(journal pathkeeper::journal SQLite::SQLite3)

@@ -1,0 +1,3 @@
+find_package(SQLite3 REQUIRED)
+
+pathkeeper_test(store pathkeeper::sqlite SQLite::SQLite3)
