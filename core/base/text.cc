@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
+#include <cmath>
 #include <cstdint>
 #include <numeric>
 
@@ -116,6 +118,12 @@ void NearMiss::Consider(std::string_view name) {
 
 std::string NearMiss::Hint() const {
   return best_.empty() ? "" : absl::StrCat("; did you mean ", Quote(best_), "?");
+}
+
+std::string NumberText(double number) {
+  if (std::isnan(number)) return "NaN";
+  std::array<char, 32> text{};
+  return {text.data(), std::to_chars(text.data(), text.data() + text.size(), number).ptr};
 }
 
 }  // namespace pathkeeper

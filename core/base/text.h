@@ -19,6 +19,9 @@ std::string Printable(std::string_view text);
 // Printable(text) in single quotes, cut short if it is very long.
 std::string Quote(std::string_view text);
 
+// The shortest text that reads back as `number`.
+std::string NumberText(double number);
+
 // Finds what a mistyped name was meant to be.
 class NearMiss {
  public:

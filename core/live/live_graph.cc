@@ -52,7 +52,7 @@ absl::StatusOr<Reading> LiveGraph::Read(const ViewSpec& spec, std::string_view f
       if (tree != nullptr && tree->fault.ok()) trees[size_t{reverse}] = {tree->tree, tree->is_tree};
     }
   }
-  PK_ASSIGN_OR_RETURN(Reading reading, Reading::Open(std::move(at), std::move(view)));
+  PK_ASSIGN_OR_RETURN(Reading reading, Reading::Open(std::move(at), std::move(view), limits()));
   reading.tree_from = std::move(trees[0]);
   reading.tree_to = std::move(trees[1]);
   return reading;
@@ -125,6 +125,8 @@ GraphImage LiveGraph::Image() {
 void LiveGraph::Recall(const EditorMemory& memory) {
   const std::scoped_lock writer_lock(writer_mutex_);
   editor_.Recall(memory);
+  const std::scoped_lock trees_lock(trees_mutex_);
+  Publish();
 }
 
 void LiveGraph::Close(const absl::Status& reason) {

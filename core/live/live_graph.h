@@ -128,6 +128,13 @@ class LiveGraph {
   absl::StatusOr<Reading> Read(const ViewSpec& spec, std::string_view from = {},
                                std::string_view to = {}) const;
 
+  // The reading that `query` is to be asked of.
+  template <typename Query>
+  absl::StatusOr<Reading> ReadFor(const Query& query) const {
+    const ReadSpec spec = ReadSpecOf(query);
+    return Read(spec.view, spec.tree_from, spec.tree_to);
+  }
+
   // Applies each batch whole or not at all, then repairs the trees once and publishes the result.
   RoundResult Apply(std::span<const Batch> batches, const ApplyOptions& options = {});
   // Likewise for the batches that `next` returns before a null. Without a `commit`, each need last

@@ -157,7 +157,7 @@ size_t Network::MemoryUsage() const {
   return node_ids_.MemoryUsage() + link_ids_.MemoryUsage() + nodes_.MemoryUsage() +
          links_.MemoryUsage() + node_details_.MemoryUsage() + link_details_.MemoryUsage() +
          node_details_.size() * sizeof(NodeDetails) + link_details_.size() * sizeof(LinkDetails) +
-         is_lan_.MemoryUsage() + costs_.graph.MemoryUsage();
+         is_lan_.MemoryUsage() + removals_.MemoryUsage() + costs_.graph.MemoryUsage();
 }
 
 NodeRecord Network::node_record(NodeIndex index) const {

@@ -14,6 +14,7 @@
 #include "pathkeeper/core/model/decimal.h"
 #include "pathkeeper/core/model/model.h"
 #include "pathkeeper/core/network/name_index.h"
+#include "pathkeeper/core/network/recent_removals.h"
 #include "pathkeeper/core/network/records.h"
 #include "pathkeeper/core/network/view.h"
 
@@ -87,6 +88,10 @@ class Network {
   DecimalTally cost_tally_;
   DecimalTally delay_tally_;
   View costs_;
+
+  // What the next batch depends on besides, so that every editor of a copy does the same with it.
+  uint64_t next_link_number_ = 0;
+  RecentRemovals removals_;
 };
 
 // For messages: "link 'l0'", or "the link from 'a' to 'b'".

@@ -39,6 +39,7 @@ absl::StatusOr<Network> NetworkBuilder::Finish() {
     ids.Add(index, id);
   }
   network_.costs_ = Weigher().Build(network_, links_);
+  network_.next_link_number_ = network_.link_slots();
   links_ = {};
   return std::move(network_);
 }

@@ -10,7 +10,6 @@
 namespace pathkeeper {
 namespace {
 
-constexpr size_t kBuriedKeys = 1 << 16;  // At least this many are remembered, and at most twice.
 constexpr size_t kBytesOfAPut = 256;
 
 // Journals store these keys, so their form must not change.
@@ -110,7 +109,7 @@ const Edits& NetworkEditor::FinishRound() {
     for (const LinkIndex link : edits_.links) {
       if (!network_.link_ids_.Has(link)) free_links_.push_back(link);
     }
-    if (buried_.size() > kBuriedKeys) buried_earlier_ = std::exchange(buried_, {});
+    network_.removals_.Age();
   }
   old_nodes_.clear();
   old_links_.clear();
@@ -119,15 +118,13 @@ const Edits& NetworkEditor::FinishRound() {
 }
 
 EditorMemory NetworkEditor::memory() const {
-  return {next_link_number_,
-          {buried_.begin(), buried_.end()},
-          {buried_earlier_.begin(), buried_earlier_.end()}};
+  return {next_link_number(), network_.removals_.newer(), network_.removals_.older()};
 }
 
 void NetworkEditor::Recall(const EditorMemory& memory) {
-  next_link_number_ = memory.next_link_number;
-  buried_.insert(memory.buried.begin(), memory.buried.end());
-  buried_earlier_.insert(memory.buried_earlier.begin(), memory.buried_earlier.end());
+  network_.next_link_number_ = memory.next_link_number;
+  for (const std::string& key : memory.buried) network_.removals_.Add(key);
+  for (const std::string& key : memory.buried_earlier) network_.removals_.AddOlder(key);
 }
 
 // Whatever needs a check or a notice goes the general way.
@@ -163,9 +160,10 @@ absl::Status NetworkEditor::Edit(const PutLink& put, Work& work) {
   const Link& link = put.link;
   std::string id = link.id;
   if (id.empty()) {
-    undo_names_.emplace_back([this, number = next_link_number_] { next_link_number_ = number; });
+    undo_names_.emplace_back(
+        [this, number = network_.next_link_number_] { network_.next_link_number_ = number; });
     do {
-      id = absl::StrCat("l", next_link_number_++);
+      id = absl::StrCat("l", network_.next_link_number_++);
     } while (network_.link_ids_.Find(id) != NameIndex::kAbsent);
     PutLink named = put;
     named.link.id = work.notes.generated_link_ids.emplace_back(id);
@@ -191,7 +189,7 @@ absl::Status NetworkEditor::PlaceLink(const Link& link, const std::string& id, W
   }
   PK_RETURN_IF_ERROR(
       CheckLimit(network_.link_count() + 1, work.limits.max_links, "links", "--max-links"));
-  const LinkIndex index = Enrol(network_.link_ids_, free_links_, network_.link_slots(), id);
+  const LinkIndex index = AddId(network_.link_ids_, free_links_, network_.link_slots(), id);
   Write(index, record);
   // Closed until the round ends, which also removes it again if the batch is undone.
   topology.AddLink(index, {.source = source, .target = target, .two_way = !link.directed});
@@ -207,7 +205,7 @@ absl::Status NetworkEditor::Edit(const PutNode& put, Work& work) {
   if (index == NameIndex::kAbsent) {
     PK_RETURN_IF_ERROR(
         CheckLimit(network_.node_count() + 1, work.limits.max_nodes, "nodes", "--max-nodes"));
-    index = Enrol(network_.node_ids_, free_nodes_, network_.node_slots(), node.id);
+    index = AddId(network_.node_ids_, free_nodes_, network_.node_slots(), node.id);
     touched_.added_nodes.push_back(index);
   }
   Write(index, record);
@@ -217,11 +215,11 @@ absl::Status NetworkEditor::Edit(const PutNode& put, Work& work) {
 
 absl::Status NetworkEditor::Edit(const RemoveLink& remove, Work& work) {
   const absl::StatusOr<ArcId> arc = network_.FindLink(remove.link);
-  if (absl::IsNotFound(arc.status()) && IsBuried(LinkKey(remove.link))) {
+  if (absl::IsNotFound(arc.status()) && network_.removals_.Contains(LinkKey(remove.link))) {
     return work.SkipRetry(DescribeLink(remove.link.id, remove.link.source, remove.link.target));
   }
   PK_RETURN_IF_ERROR(arc.status());
-  if (remove.link.id.empty()) Bury(LinkKey(remove.link));
+  if (remove.link.id.empty()) RememberRemoval(LinkKey(remove.link));
   DropLink(LinkOf(*arc));
   return absl::OkStatus();
 }
@@ -229,13 +227,13 @@ absl::Status NetworkEditor::Edit(const RemoveLink& remove, Work& work) {
 absl::Status NetworkEditor::Edit(const RemoveNode& remove, Work& work) {
   // A retry must not fall through to another node that has the removed one's id as its label.
   if (network_.node_ids_.Find(remove.node) == NameIndex::kAbsent &&
-      IsBuried(NodeKey(remove.node))) {
+      network_.removals_.Contains(NodeKey(remove.node))) {
     return work.SkipRetry("node " + Quote(remove.node));
   }
   PK_ASSIGN_OR_RETURN(const NodeIndex index, network_.FindNode(remove.node));
   const std::string id = network_.node_ids_.Name(index);
   if (id != remove.node) work.notes.rewrites.emplace_back(work.position, RemoveNode{id});
-  Bury(NodeKey(id));
+  RememberRemoval(NodeKey(id));
   const GraphView graph = network_.costs_.graph.view();
   for (const std::span<const Arc> arcs : {graph.Out(index), graph.In(index)}) {
     for (const Arc& arc : arcs) {
@@ -243,7 +241,7 @@ absl::Status NetworkEditor::Edit(const RemoveNode& remove, Work& work) {
     }
   }
   Write(index, NodeRecord());
-  Strike(network_.node_ids_, index);
+  RemoveId(network_.node_ids_, index);
   return absl::OkStatus();
 }
 
@@ -269,7 +267,7 @@ void NetworkEditor::Touch(LinkIndex index) {
 }
 
 // Gives `id` a free index, or else the first new one.
-uint32_t NetworkEditor::Enrol(NameIndex& ids, std::vector<uint32_t>& free, uint32_t slots,
+uint32_t NetworkEditor::AddId(NameIndex& ids, std::vector<uint32_t>& free, uint32_t slots,
                               const std::string& id) {
   uint32_t index = slots;
   if (!free.empty()) {
@@ -283,7 +281,7 @@ uint32_t NetworkEditor::Enrol(NameIndex& ids, std::vector<uint32_t>& free, uint3
   return index;
 }
 
-void NetworkEditor::Strike(NameIndex& ids, uint32_t index) {
+void NetworkEditor::RemoveId(NameIndex& ids, uint32_t index) {
   undo_names_.emplace_back([&ids, index, id = ids.Name(index)] { ids.Add(index, id); });
   ids.Remove(index);
   names_changed_ = true;
@@ -291,9 +289,9 @@ void NetworkEditor::Strike(NameIndex& ids, uint32_t index) {
 
 // The topology keeps the link until the round ends.
 void NetworkEditor::DropLink(LinkIndex index) {
-  Bury(LinkKey({.id = network_.link_ids_.Name(index)}));
+  RememberRemoval(LinkKey({.id = network_.link_ids_.Name(index)}));
   Write(index, LinkRecord());
-  Strike(network_.link_ids_, index);
+  RemoveId(network_.link_ids_, index);
 }
 
 void NetworkEditor::UndoTo(const UndoMark& mark) {
@@ -306,14 +304,9 @@ void NetworkEditor::UndoTo(const UndoMark& mark) {
   for (; undo_names_.size() > mark.names; undo_names_.pop_back()) undo_names_.back()();
 }
 
-void NetworkEditor::Bury(std::string key) {
-  if (buried_.insert(key).second) {
-    undo_names_.emplace_back([this, key = std::move(key)] { buried_.erase(key); });
-  }
-}
-
-bool NetworkEditor::IsBuried(const std::string& key) const {
-  return buried_.contains(key) || buried_earlier_.contains(key);
+void NetworkEditor::RememberRemoval(const std::string& key) {
+  if (network_.removals_.Add(key))
+    undo_names_.emplace_back([this] { network_.removals_.UndoAdd(); });
 }
 
 }  // namespace pathkeeper

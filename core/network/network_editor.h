@@ -29,7 +29,7 @@ struct BatchNotes {
   std::vector<std::pair<size_t, std::optional<Change>>> rewrites;
 };
 
-// What an editor knows beyond its network, and later batches depend on.
+// What later batches depend on beyond the nodes and links, as a journal stores it.
 struct EditorMemory {
   uint64_t next_link_number = 0;
   std::vector<std::string> buried;  // Keys of the items that were removed lately.
@@ -40,8 +40,7 @@ struct EditorMemory {
 // up to date. An index that is freed in a round is not used again before the next. Not thread-safe.
 class NetworkEditor {
  public:
-  explicit NetworkEditor(Network network)
-      : network_(std::move(network)), next_link_number_(network_.link_slots()) {}
+  explicit NetworkEditor(Network network) : network_(std::move(network)) {}
 
   // Its weights are stale between Apply and FinishRound.
   const Network& network() const { return network_; }
@@ -57,7 +56,7 @@ class NetworkEditor {
   const Edits& FinishRound();
   const ViewDelta& cost_delta() const { return cost_delta_; }
 
-  uint64_t next_link_number() const { return next_link_number_; }
+  uint64_t next_link_number() const { return network_.next_link_number_; }
   EditorMemory memory() const;
 
   // Takes the number of `memory`, and adds its keys. Call it between rounds.
@@ -92,25 +91,20 @@ class NetworkEditor {
   void Write(NodeIndex index, const NodeRecord& record);
   void Write(LinkIndex index, const LinkRecord& record);
   void Touch(LinkIndex index);
-  uint32_t Enrol(NameIndex& ids, std::vector<uint32_t>& free, uint32_t slots,
+  uint32_t AddId(NameIndex& ids, std::vector<uint32_t>& free, uint32_t slots,
                  const std::string& id);
-  void Strike(NameIndex& ids, uint32_t index);
+  void RemoveId(NameIndex& ids, uint32_t index);
   void DropLink(LinkIndex index);
   void UndoTo(const UndoMark& mark);
 
-  // Removed items are remembered for a while, so that a retried removal is not taken for a typo.
-  void Bury(std::string key);
-  bool IsBuried(const std::string& key) const;
+  void RememberRemoval(const std::string& key);
 
   Network network_;
   Weigher weigher_;
   Edits edits_;
   ViewDelta cost_delta_;
-  uint64_t next_link_number_;
   std::vector<NodeIndex> free_nodes_;
   std::vector<LinkIndex> free_links_;
-  absl::flat_hash_set<std::string> buried_;
-  absl::flat_hash_set<std::string> buried_earlier_;
 
   // This round so far.
   std::vector<std::pair<NodeIndex, NodeRecord>> old_nodes_;

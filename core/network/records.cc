@@ -174,18 +174,4 @@ absl::Status RecordWriter::PatchDetails(const PatchLink& patch, LinkRecord& reco
   return absl::OkStatus();
 }
 
-absl::Status InContext(const absl::Status& status, std::string_view context) {
-  if (status.ok()) return status;
-  absl::Status result(status.code(), absl::StrCat(std::string(context), ": ", status.message()));
-  status.ForEachPayload(
-      [&](absl::string_view type, const absl::Cord& value) { result.SetPayload(type, value); });
-  return result;
-}
-
-std::string NumberText(double number) {
-  if (std::isnan(number)) return "NaN";
-  std::array<char, 32> text{};
-  return {text.data(), std::to_chars(text.data(), text.data() + text.size(), number).ptr};
-}
-
 }  // namespace pathkeeper

@@ -11,6 +11,8 @@
 
 #include "absl/status/status.h"
 
+#include "pathkeeper/core/base/status_context.h"
+#include "pathkeeper/core/base/text.h"
 #include "pathkeeper/core/model/decimal.h"
 #include "pathkeeper/core/model/model.h"
 #include "pathkeeper/core/network/limits.h"
@@ -94,12 +96,6 @@ class RecordWriter {
   size_t rounded_ = 0;
   std::string first_rounded_;
 };
-
-// `status` with `context` and a colon before its message.
-absl::Status InContext(const absl::Status& status, std::string_view context);
-
-// The shortest text that reads back as `number`.
-std::string NumberText(double number);
 
 }  // namespace pathkeeper
 

@@ -27,20 +27,20 @@ absl::StatusOr<std::vector<NodeIndex>> NodesOrAll(const Reading& reading,
 
 }  // namespace
 
-absl::StatusOr<MatrixSearch> MatrixSearch::Prepare(const LiveGraph& graph,
-                                                   const NamedMatrixQuery& query) {
-  PK_ASSIGN_OR_RETURN(Reading reading, graph.Read(query.options.view));
-  MatrixSearch search(std::move(reading));
+absl::StatusOr<PreparedMatrixQuery> PreparedMatrixQuery::Prepare(Reading reading,
+                                                                 const NamedMatrixQuery& query) {
+  PreparedMatrixQuery search(std::move(reading));
   search.algorithm_ = query.options.algorithm;
   PK_ASSIGN_OR_RETURN(search.sources_, NodesOrAll(search.reading_, query.sources, "source"));
   PK_ASSIGN_OR_RETURN(search.targets_, NodesOrAll(search.reading_, query.targets, "target"));
   PK_RETURN_IF_ERROR(CheckLimit(search.sources_.size() * search.targets_.size(),
-                                graph.limits().max_matrix_cells, "pairs", "--max-matrix-cells"));
+                                search.reading_.limits().max_matrix_cells, "pairs",
+                                "--max-matrix-cells"));
   return search;
 }
 
-absl::StatusOr<Report> MatrixSearch::Run(Executor& executor, Budget& budget, MatrixSink sink,
-                                         std::string_view& algorithm) const {
+absl::StatusOr<Report> PreparedMatrixQuery::Run(Executor& executor, Budget& budget, MatrixSink sink,
+                                                std::string_view& algorithm) const {
   const Network& network = reading_.network();
   bool hop_by_hop = true;
   const absl::Status status = FindMatrix(reading_.graph(), {sources_, targets_, network.is_lan()},

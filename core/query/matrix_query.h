@@ -7,7 +7,9 @@
 
 #include "absl/status/statusor.h"
 
-#include "pathkeeper/core/live/live_graph.h"
+#include "pathkeeper/core/base/budget.h"
+#include "pathkeeper/core/base/executor.h"
+#include "pathkeeper/core/query/reading.h"
 #include "pathkeeper/core/search/matrix.h"
 
 namespace pathkeeper {
@@ -18,11 +20,13 @@ struct NamedMatrixQuery {
   QueryOptions options;
 };
 
-// A NamedMatrixQuery, checked and bound to the graph's current snapshot.
-class MatrixSearch {
+inline ReadSpec ReadSpecOf(const NamedMatrixQuery& query) { return {query.options.view}; }
+
+// A NamedMatrixQuery, checked and bound to one reading.
+class PreparedMatrixQuery {
  public:
-  static absl::StatusOr<MatrixSearch> Prepare(const LiveGraph& graph,
-                                              const NamedMatrixQuery& query);
+  static absl::StatusOr<PreparedMatrixQuery> Prepare(Reading reading,
+                                                     const NamedMatrixQuery& query);
 
   // `algorithm` is set before the sink's first call.
   absl::StatusOr<Report> Run(Executor& executor, Budget& budget, MatrixSink sink,
@@ -33,7 +37,7 @@ class MatrixSearch {
   const std::vector<NodeIndex>& targets() const { return targets_; }
 
  private:
-  explicit MatrixSearch(Reading reading) : reading_(std::move(reading)) {}
+  explicit PreparedMatrixQuery(Reading reading) : reading_(std::move(reading)) {}
 
   Reading reading_;
   std::string algorithm_;

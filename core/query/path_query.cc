@@ -76,18 +76,15 @@ std::vector<Metric> PathQuery::OtherMetrics() const {
   return metrics;
 }
 
-absl::StatusOr<PathSearch> PathSearch::Prepare(const LiveGraph& graph, const PathQuery& query) {
+ReadSpec ReadSpecOf(const PathQuery& query) {
   const bool one = query.k.value_or(1) == 1;
-  PK_ASSIGN_OR_RETURN(
-      Reading reading,
-      graph.Read(query.options.view, one ? query.source : std::string_view(), query.target));
-  return Prepare(std::move(reading), query, graph.limits());
+  return {query.options.view, one ? query.source : std::string_view(), query.target};
 }
 
-absl::StatusOr<PathSearch> PathSearch::Prepare(Reading reading, const PathQuery& query,
-                                               const Limits& limits) {
-  PK_RETURN_IF_ERROR(CheckQuery(query, limits));
-  PathSearch search(std::move(reading));
+absl::StatusOr<PreparedPathQuery> PreparedPathQuery::Prepare(Reading reading,
+                                                             const PathQuery& query) {
+  PK_RETURN_IF_ERROR(CheckQuery(query, reading.limits()));
+  PreparedPathQuery search(std::move(reading));
   search.algorithm_ = query.options.algorithm;
   search.single_ = !query.k;
   search.walks_ = query.walks;
@@ -95,13 +92,18 @@ absl::StatusOr<PathSearch> PathSearch::Prepare(Reading reading, const PathQuery&
   RankingQuery& ranking = search.ranking_;
   PK_ASSIGN_OR_RETURN(ranking.source, search.reading_.FindStop(query.source, "source"));
   PK_ASSIGN_OR_RETURN(ranking.target, search.reading_.FindStop(query.target, "target"));
+  const auto drop_unless_rooted = [](std::optional<BorrowedTree>& borrowed, NodeIndex root) {
+    if (borrowed && borrowed->tree.root != root) borrowed.reset();
+  };
+  drop_unless_rooted(search.reading_.tree_from, ranking.source);
+  drop_unless_rooted(search.reading_.tree_to, ranking.target);
   ranking.k = query.k.value_or(1);
   ranking.weights_only = query.costs_only;
   PK_RETURN_IF_ERROR(search.Constrain(query));
   return search;
 }
 
-absl::Status PathSearch::Constrain(const PathQuery& query) {
+absl::Status PreparedPathQuery::Constrain(const PathQuery& query) {
   for (const std::string& name : query.waypoints) {
     PK_ASSIGN_OR_RETURN(constraints_.waypoints.emplace_back(), reading_.FindStop(name, "waypoint"));
   }
@@ -132,7 +134,7 @@ absl::Status PathSearch::Constrain(const PathQuery& query) {
   return absl::OkStatus();
 }
 
-const BorrowedTree* PathSearch::TreeWithTheAnswer() const {
+const BorrowedTree* PreparedPathQuery::TreeWithTheAnswer() const {
   const bool plain = constraints_.bounds.empty() && !constraints_.tie_break &&
                      constraints_.waypoints.empty() && !walks_;
   if (!plain || ranking_.k != 1 || algorithm_ != kAutoAlgorithm) return nullptr;
@@ -143,8 +145,8 @@ const BorrowedTree* PathSearch::TreeWithTheAnswer() const {
   return reading_.tree_to && !negative ? &*reading_.tree_to : nullptr;
 }
 
-absl::StatusOr<PathsReport> PathSearch::Run(Budget& budget, PathSink sink,
-                                            std::string_view* algorithm) const {
+absl::StatusOr<PathsReport> PreparedPathQuery::Run(Budget& budget, PathSink sink,
+                                                   std::string_view* algorithm) const {
   RankingQuery query = ranking_;
   // The path without links is told by its lack of arcs.
   query.weights_only &= query.source != query.target;
@@ -189,7 +191,7 @@ absl::StatusOr<PathsReport> PathSearch::Run(Budget& budget, PathSink sink,
   return result;
 }
 
-NamedPath PathSearch::Name(const Path& path) const {
+NamedPath PreparedPathQuery::Name(const Path& path) const {
   if (ranking_.weights_only) {
     const bool stays = ranking_.source == ranking_.target && path.arcs.empty();
     return {.cost = stays ? 0 : reading_.Cost(ranking_.source, path.weight)};

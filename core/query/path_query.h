@@ -9,7 +9,8 @@
 
 #include "absl/status/statusor.h"
 
-#include "pathkeeper/core/live/live_graph.h"
+#include "pathkeeper/core/base/budget.h"
+#include "pathkeeper/core/query/reading.h"
 #include "pathkeeper/core/routing/constrained.h"
 
 namespace pathkeeper {
@@ -33,18 +34,17 @@ struct PathQuery {
   std::vector<std::string> waypoints;
 };
 
+ReadSpec ReadSpecOf(const PathQuery& query);
+
 struct PathsReport {
   Report report;
   bool legs_overlap = false;
 };
 
-// A PathQuery, checked and bound to one snapshot. Its const methods are thread-safe.
-class PathSearch {
+// A PathQuery, checked and bound to one reading. Its const methods are thread-safe.
+class PreparedPathQuery {
  public:
-  // On the graph's current snapshot, with any tracked tree that helps.
-  static absl::StatusOr<PathSearch> Prepare(const LiveGraph& graph, const PathQuery& query);
-  static absl::StatusOr<PathSearch> Prepare(Reading reading, const PathQuery& query,
-                                            const Limits& limits);
+  static absl::StatusOr<PreparedPathQuery> Prepare(Reading reading, const PathQuery& query);
 
   // Lists the paths, cheapest first. `algorithm` is set before the sink's first call.
   absl::StatusOr<PathsReport> Run(Budget& budget, PathSink sink,
@@ -57,7 +57,7 @@ class PathSearch {
   const Constraints& constraints() const { return constraints_; }
 
  private:
-  explicit PathSearch(Reading reading) : reading_(std::move(reading)) {}
+  explicit PreparedPathQuery(Reading reading) : reading_(std::move(reading)) {}
 
   absl::Status Constrain(const PathQuery& query);
   const BorrowedTree* TreeWithTheAnswer() const;

@@ -15,44 +15,47 @@ namespace {
 
 constexpr double kMaxBandwidth = 0x1p62;
 
+bool IsDemand(double bandwidth) { return bandwidth > 0 && bandwidth <= kMaxBandwidth; }
+
+// Each of these queries has one algorithm, which a request may name.
+absl::Status CheckAlgorithm(const QueryOptions& options, std::string_view algorithm) {
+  if (options.algorithm == kAutoAlgorithm || options.algorithm == algorithm)
+    return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrCat("no algorithm ", Quote(options.algorithm),
+                                                 " answers this query; use ", Quote(algorithm)));
+}
+
 struct Pair {
-  Reading reading;
   NodeIndex source;
   NodeIndex target;
 };
 
-absl::StatusOr<Pair> ReadPair(const LiveGraph& graph, const PairQuery& query) {
-  PK_ASSIGN_OR_RETURN(Reading reading, graph.Read(query.options.view));
+absl::StatusOr<Pair> FindPair(const Reading& reading, const PairQuery& query) {
   PK_ASSIGN_OR_RETURN(const NodeIndex source, reading.FindStop(query.source, "source"));
   PK_ASSIGN_OR_RETURN(const NodeIndex target, reading.FindStop(query.target, "target"));
-  return Pair{std::move(reading), source, target};
+  return Pair{source, target};
 }
 
-// Each of these queries has one algorithm, which a request may name.
 template <typename Result>
-absl::StatusOr<Answer<Result>> Conclude(const Reading& reading, NodeIndex source, Result result,
-                                        const QueryOptions& options, std::string_view algorithm) {
-  if (options.algorithm != kAutoAlgorithm && options.algorithm != algorithm) {
-    return absl::InvalidArgumentError(absl::StrCat("no algorithm ", Quote(options.algorithm),
-                                                   " answers this query; use ", Quote(algorithm)));
-  }
-  return Answer<Result>{reading, source, std::move(result), reading.MakeReport(algorithm)};
+Answer<Result> Conclude(const Reading& reading, NodeIndex source, Result result,
+                        std::string_view algorithm) {
+  return {reading, source, std::move(result), reading.MakeReport(algorithm)};
 }
 
-absl::StatusOr<DisjointResult> FindSrlgDisjoint(const Pair& pair, const DisjointOptions& options,
-                                                Budget& budget) {
+absl::StatusOr<DisjointResult> FindSrlgDisjoint(const Reading& reading, Pair pair,
+                                                const DisjointOptions& options, Budget& budget) {
   absl::flat_hash_map<std::string, GroupId> ids;
   std::vector<GroupId> groups;
   const auto groups_of = [&](LinkIndex link) -> std::span<const GroupId> {
     groups.clear();
-    for (const std::string& name : pair.reading.network().link_details(link).srlgs) {
+    for (const std::string& name : reading.network().link_details(link).srlgs) {
       groups.push_back(ids.try_emplace(name, static_cast<GroupId>(ids.size())).first->second);
     }
     return groups;
   };
   DisjointResult result;
-  PK_ASSIGN_OR_RETURN(result.found, FindGroupDisjointPair(pair.reading.graph(), pair.source,
-                                                          pair.target, groups_of, options, budget));
+  PK_ASSIGN_OR_RETURN(result.found, FindGroupDisjointPair(reading.graph(), pair.source, pair.target,
+                                                          groups_of, options, budget));
   const std::vector<GroupId>& shared = result.found.shared_groups;
   for (const auto& [name, id] : ids) {
     if (std::binary_search(shared.begin(), shared.end(), id)) result.shared_srlgs.push_back(name);
@@ -63,60 +66,63 @@ absl::StatusOr<DisjointResult> FindSrlgDisjoint(const Pair& pair, const Disjoint
 
 }  // namespace
 
-absl::StatusOr<Answer<DisjointResult>> QueryDisjoint(const LiveGraph& graph,
+absl::StatusOr<Answer<DisjointResult>> QueryDisjoint(const Reading& reading,
                                                      const DisjointQuery& query, Budget& budget) {
   if (query.k == 0) return absl::InvalidArgumentError("k is 0; ask for at least 1 path");
   if (query.by_srlg && query.k != 2) {
     return absl::InvalidArgumentError(
         absl::StrCat("k is ", query.k, ", but SRLG-disjoint paths come in pairs; ask for 2"));
   }
-  PK_RETURN_IF_ERROR(CheckLimit(query.k, graph.limits().max_k, "paths", "--max-k"));
-  PK_ASSIGN_OR_RETURN(const Pair pair, ReadPair(graph, query.pair));
-  const Network& network = pair.reading.network();
-  const DisjointOptions options{.least_overlap = query.least_overlap,
-                                .cache = pair.reading.cache()};
+  PK_RETURN_IF_ERROR(CheckLimit(query.k, reading.limits().max_k, "paths", "--max-k"));
+  const std::string_view algorithm = query.by_srlg ? kGroupDisjointAlgorithm : kDisjointAlgorithm;
+  PK_RETURN_IF_ERROR(CheckAlgorithm(query.pair.options, algorithm));
+  PK_ASSIGN_OR_RETURN(const Pair pair, FindPair(reading, query.pair));
+  const Network& network = reading.network();
+  const DisjointOptions options{.least_overlap = query.least_overlap, .cache = reading.cache()};
   DisjointResult result;
   if (query.by_srlg) {
-    PK_ASSIGN_OR_RETURN(result, Explain(network, FindSrlgDisjoint(pair, options, budget)));
+    PK_ASSIGN_OR_RETURN(result, Explain(network, FindSrlgDisjoint(reading, pair, options, budget)));
   } else {
     PK_ASSIGN_OR_RETURN(
-        result.found,
-        Explain(network, FindDisjointPaths(pair.reading.graph(), pair.source, pair.target, query.k,
-                                           query.by, options, budget)));
+        result.found, Explain(network, FindDisjointPaths(reading.graph(), pair.source, pair.target,
+                                                         query.k, query.by, options, budget)));
   }
-  const std::string_view algorithm = result.found.algorithm;
-  return Conclude(pair.reading, pair.source, std::move(result), query.pair.options, algorithm);
+  return Conclude(reading, pair.source, std::move(result), algorithm);
 }
 
-absl::StatusOr<Answer<Replacements>> QueryDetours(const LiveGraph& graph, const PairQuery& query,
+absl::StatusOr<Answer<Replacements>> QueryDetours(const Reading& reading, const PairQuery& query,
                                                   Budget& budget) {
-  PK_ASSIGN_OR_RETURN(const Pair pair, ReadPair(graph, query));
-  const Reading& reading = pair.reading;
+  PK_RETURN_IF_ERROR(CheckAlgorithm(query.options, kReplacementAlgorithm));
+  PK_ASSIGN_OR_RETURN(const Pair pair, FindPair(reading, query));
   PK_ASSIGN_OR_RETURN(
       Replacements result,
       Explain(reading.network(), FindReplacementPaths(reading.graph(), pair.source, pair.target,
                                                       reading.cache(), budget)));
-  return Conclude(reading, pair.source, std::move(result), query.options, kReplacementAlgorithm);
+  return Conclude(reading, pair.source, std::move(result), kReplacementAlgorithm);
 }
 
-absl::StatusOr<Answer<SplitResult>> QuerySplit(const LiveGraph& graph, const PairQuery& query,
-                                               double bandwidth, Budget& budget) {
-  if (std::isnan(bandwidth) || bandwidth <= 0 || bandwidth > kMaxBandwidth) {
+ReadSpec ReadSpecOf(const SplitQuery& query) {
+  ReadSpec spec = ReadSpecOf(query.pair);
+  // Under any minimum, a link without a bandwidth is a fault of the view.
+  std::optional<double>& minimum = spec.view.filter.min_bandwidth;
+  if (IsDemand(query.bandwidth)) minimum = minimum.value_or(0);
+  return spec;
+}
+
+absl::StatusOr<Answer<SplitResult>> QuerySplit(const Reading& reading, const SplitQuery& query,
+                                               Budget& budget) {
+  if (!IsDemand(query.bandwidth)) {
     return absl::InvalidArgumentError(
-        absl::StrCat("bandwidth is ", NumberText(bandwidth),
+        absl::StrCat("bandwidth is ", NumberText(query.bandwidth),
                      "; give the bits a second, above 0 and up to 4.6e18"));
   }
-  // Under any minimum, a link without a bandwidth is a fault of the view.
-  PairQuery with_bandwidths = query;
-  std::optional<double>& minimum = with_bandwidths.options.view.filter.min_bandwidth;
-  minimum = minimum.value_or(0);
-  PK_ASSIGN_OR_RETURN(const Pair pair, ReadPair(graph, with_bandwidths));
-  const Reading& reading = pair.reading;
+  PK_RETURN_IF_ERROR(CheckAlgorithm(query.pair.options, kSplitAlgorithm));
+  PK_ASSIGN_OR_RETURN(const Pair pair, FindPair(reading, query.pair));
   const auto capacity = [&](LinkIndex link) {
     return static_cast<Bandwidth>(
-        std::min(*reading.network().link_details(link).bandwidth, kMaxBandwidth));
+        std::min(reading.network().link_details(link).bandwidth.value_or(0), kMaxBandwidth));
   };
-  const auto demand = static_cast<Bandwidth>(std::ceil(bandwidth));
+  const auto demand = static_cast<Bandwidth>(std::ceil(query.bandwidth));
   SplitResult result;
   PK_ASSIGN_OR_RETURN(
       result.split,
@@ -124,12 +130,12 @@ absl::StatusOr<Answer<SplitResult>> QuerySplit(const LiveGraph& graph, const Pai
                                              capacity, {.cache = reading.cache()}, budget)));
   result.satisfied = result.split.carried == demand;
   if (!result.satisfied) result.split.paths.clear();
-  return Conclude(reading, pair.source, std::move(result), query.options, kSplitAlgorithm);
+  return Conclude(reading, pair.source, std::move(result), kSplitAlgorithm);
 }
 
-absl::StatusOr<Answer<std::vector<Backup>>> QueryBackups(const LiveGraph& graph,
+absl::StatusOr<Answer<std::vector<Backup>>> QueryBackups(const Reading& reading,
                                                          const BackupQuery& query, Budget& budget) {
-  PK_ASSIGN_OR_RETURN(const Reading reading, graph.Read(query.options.view));
+  PK_RETURN_IF_ERROR(CheckAlgorithm(query.options, kBackupAlgorithm));
   PK_ASSIGN_OR_RETURN(const NodeIndex root, reading.FindStop(query.root, "root"));
   BackupOptions options{.include_unaffected = query.include_unaffected,
                         .pseudonodes = reading.network().is_lan(),
@@ -146,7 +152,7 @@ absl::StatusOr<Answer<std::vector<Backup>>> QueryBackups(const LiveGraph& graph,
   PK_ASSIGN_OR_RETURN(
       std::vector<Backup> result,
       Explain(reading.network(), FindBackups(reading.graph(), root, options, budget)));
-  return Conclude(reading, root, std::move(result), query.options, kBackupAlgorithm);
+  return Conclude(reading, root, std::move(result), kBackupAlgorithm);
 }
 
 }  // namespace pathkeeper

@@ -10,7 +10,8 @@
 
 #include "absl/status/statusor.h"
 
-#include "pathkeeper/core/live/live_graph.h"
+#include "pathkeeper/core/base/budget.h"
+#include "pathkeeper/core/query/reading.h"
 #include "pathkeeper/core/routing/backups.h"
 #include "pathkeeper/core/routing/disjoint.h"
 #include "pathkeeper/core/routing/replacement.h"
@@ -23,6 +24,8 @@ struct PairQuery {
   std::string target;
   QueryOptions options;
 };
+
+inline ReadSpec ReadSpecOf(const PairQuery& query) { return {query.options.view}; }
 
 template <typename Result>
 struct Answer {
@@ -40,25 +43,33 @@ struct DisjointQuery {
   bool least_overlap = false;
 };
 
+inline ReadSpec ReadSpecOf(const DisjointQuery& query) { return ReadSpecOf(query.pair); }
+
 struct DisjointResult {
   DisjointAnswer found;
   std::vector<std::string> shared_srlgs;
 };
 
-absl::StatusOr<Answer<DisjointResult>> QueryDisjoint(const LiveGraph& graph,
+absl::StatusOr<Answer<DisjointResult>> QueryDisjoint(const Reading& reading,
                                                      const DisjointQuery& query, Budget& budget);
 
-absl::StatusOr<Answer<Replacements>> QueryDetours(const LiveGraph& graph, const PairQuery& query,
+absl::StatusOr<Answer<Replacements>> QueryDetours(const Reading& reading, const PairQuery& query,
                                                   Budget& budget);
+
+struct SplitQuery {
+  PairQuery pair;
+  double bandwidth = 0;  // Bits a second. Every usable link must have a bandwidth.
+};
+
+ReadSpec ReadSpecOf(const SplitQuery& query);
 
 struct SplitResult {
   Split split;  // Without paths unless satisfied.
   bool satisfied = false;
 };
 
-// `bandwidth` is in bits a second. Every usable link must have one.
-absl::StatusOr<Answer<SplitResult>> QuerySplit(const LiveGraph& graph, const PairQuery& query,
-                                               double bandwidth, Budget& budget);
+absl::StatusOr<Answer<SplitResult>> QuerySplit(const Reading& reading, const SplitQuery& query,
+                                               Budget& budget);
 
 struct BackupQuery {
   std::string root;
@@ -67,7 +78,9 @@ struct BackupQuery {
   bool include_unaffected = false;
 };
 
-absl::StatusOr<Answer<std::vector<Backup>>> QueryBackups(const LiveGraph& graph,
+inline ReadSpec ReadSpecOf(const BackupQuery& query) { return {query.options.view}; }
+
+absl::StatusOr<Answer<std::vector<Backup>>> QueryBackups(const Reading& reading,
                                                          const BackupQuery& query, Budget& budget);
 
 }  // namespace pathkeeper

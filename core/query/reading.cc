@@ -7,21 +7,38 @@
 
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/base/text.h"
+#include "pathkeeper/core/network/network_editor.h"
 #include "pathkeeper/core/search/negative/negative_cycle.h"
 
 namespace pathkeeper {
 
-absl::StatusOr<Reading> Reading::Open(std::shared_ptr<const Snapshot> snapshot, ViewSpec spec) {
+absl::StatusOr<Reading> Reading::Open(std::shared_ptr<const Snapshot> snapshot, ViewSpec spec,
+                                      const Limits& limits) {
   Reading reading;
   reading.view_ = snapshot->ViewFor(spec);
   PK_RETURN_IF_ERROR(reading.view_->fault);
   reading.snapshot_ = std::move(snapshot);
   reading.spec_ = std::move(spec);
+  reading.limits_ = &limits;
   return reading;
 }
 
 absl::StatusOr<Reading> Reading::InMetric(Metric metric) const {
-  return Open(snapshot_, {metric, spec_.filter});
+  return Open(snapshot_, {metric, spec_.filter}, *limits_);
+}
+
+absl::StatusOr<Reading> Reading::After(const Batch& batch) const {
+  PK_RETURN_IF_ERROR(CheckExpectations(batch, snapshot_->stamp));
+  PK_RETURN_IF_ERROR(limits_->AdmitMemory(network().MemoryUsage()));
+  NetworkEditor editor(network());
+  PK_ASSIGN_OR_RETURN(BatchNotes notes, editor.Apply(batch, *limits_));
+  editor.FinishRound();
+  PK_ASSIGN_OR_RETURN(
+      Reading after,
+      Open(std::make_shared<const Snapshot>(snapshot_->stamp, editor.network()), spec_, *limits_));
+  after.stopwatch_ = stopwatch_;
+  after.notices_ = std::move(notes.notices);
+  return after;
 }
 
 absl::StatusOr<NodeIndex> Reading::FindStop(std::string_view name, std::string_view role) const {

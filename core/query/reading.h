@@ -10,6 +10,9 @@
 
 #include "absl/status/statusor.h"
 
+#include "pathkeeper/core/base/stopwatch.h"
+#include "pathkeeper/core/model/model.h"
+#include "pathkeeper/core/network/limits.h"
 #include "pathkeeper/core/network/snapshot.h"
 #include "pathkeeper/core/search/search.h"
 
@@ -19,6 +22,14 @@ namespace pathkeeper {
 struct QueryOptions {
   ViewSpec view;
   std::string algorithm = std::string(kAutoAlgorithm);
+};
+
+// What a query wants to read. Each kind of query has a ReadSpecOf, whose result points into it.
+struct ReadSpec {
+  ViewSpec view;
+  // The nodes whose tracked trees would help: that from the one, and that to the other. Optional.
+  std::string_view tree_from;
+  std::string_view tree_to;
 };
 
 // What every answer says about itself.
@@ -48,25 +59,24 @@ struct BorrowedTree {
   bool is_tree = true;  // See TreeAnswer.
 };
 
-class Stopwatch {
- public:
-  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
-
- private:
-  using Clock = std::chrono::steady_clock;
-  Clock::time_point start_ = Clock::now();
-};
-
 // One snapshot seen through one view: where a query's names become indices, and its answer's
 // indices become names. It keeps the snapshot alive, and is cheap to copy.
+//
+// Every query is a function of a Reading, which must be through the view of the query's ReadSpec.
 class Reading {
  public:
-  // `spec` must be canonical. Fails if the view is at fault.
-  static absl::StatusOr<Reading> Open(std::shared_ptr<const Snapshot> snapshot, ViewSpec spec);
+  // `spec` must be canonical. `limits` must outlive the reading. Fails if the view is at fault.
+  static absl::StatusOr<Reading> Open(std::shared_ptr<const Snapshot> snapshot, ViewSpec spec,
+                                      const Limits& limits = Limits::None());
 
   // The same snapshot and filter in another metric.
   absl::StatusOr<Reading> InMetric(Metric metric) const;
 
+  // A what-if: the same view of a private revision, to which `batch` is applied exactly as an
+  // update would apply it. It keeps the stamp, and its reports have the batch's notices.
+  absl::StatusOr<Reading> After(const Batch& batch) const;
+
+  const Limits& limits() const { return *limits_; }
   const Snapshot& snapshot() const { return *snapshot_; }
   const Network& network() const { return snapshot_->network; }
   const ViewSpec& spec() const { return spec_; }
@@ -90,10 +100,10 @@ class Reading {
 
   // With the time since the reading was opened.
   Report MakeReport(std::string_view algorithm) const {
-    return {snapshot_->stamp, algorithm, stopwatch_.seconds()};
+    return {snapshot_->stamp, algorithm, stopwatch_.seconds(), /*verified=*/false, notices_};
   }
 
-  // The tracked trees that LiveGraph::Read was asked for, if it has them.
+  // The tracked trees that the ReadSpec asked for, if the graph has them.
   std::optional<BorrowedTree> tree_from;
   std::optional<BorrowedTree> tree_to;
 
@@ -104,6 +114,8 @@ class Reading {
   std::shared_ptr<const Snapshot> snapshot_;
   ViewSpec spec_;
   std::shared_ptr<const View> view_;
+  const Limits* limits_ = nullptr;
+  std::vector<std::string> notices_;
 };
 
 // An algorithm's error, with the names of the links that it concerns.

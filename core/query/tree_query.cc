@@ -13,18 +13,14 @@
 namespace pathkeeper {
 namespace {
 
-absl::StatusOr<Reading> ReadForTree(const LiveGraph& graph, const TreeQuery& query) {
-  if (query.options.algorithm != kAutoAlgorithm) return graph.Read(query.options.view);
-  return query.reverse ? graph.Read(query.options.view, {}, query.root)
-                       : graph.Read(query.options.view, query.root);
-}
-
 absl::StatusOr<TreeAnswer> TreeOf(const Reading& reading, const TreeQuery& query, Budget& budget) {
   PK_ASSIGN_OR_RETURN(const NodeIndex root, reading.FindStop(query.root, "root"));
   const GraphView graph = reading.graph(query.reverse);
   const std::optional<BorrowedTree>& tracked = query.reverse ? reading.tree_to : reading.tree_from;
   // With negative costs, which certificate applies is for the search to say.
-  if (tracked && !(query.verify && graph.has_negative_arcs())) {
+  const bool usable =
+      tracked && tracked->tree.root == root && query.options.algorithm == kAutoAlgorithm;
+  if (usable && !(query.verify && graph.has_negative_arcs())) {
     if (query.verify) PK_RETURN_IF_ERROR(VerifyTree(graph, tracked->tree));
     return TreeAnswer{
         .tree = tracked->tree, .algorithm = kTrackedTree, .is_tree = tracked->is_tree};
@@ -35,17 +31,6 @@ absl::StatusOr<TreeAnswer> TreeOf(const Reading& reading, const TreeQuery& query
 
 absl::Status FindNextHops(const RoutedTree& tree, NextHops& hops, Budget& budget) {
   return Explain(tree.reading.network(), hops.Compute(tree.in_graph(), budget));
-}
-
-// The reading of a private copy of the graph, with `batch` applied.
-absl::StatusOr<Reading> ReadAfter(const Reading& before, const Batch& batch, const Limits& limits) {
-  const Stamp& stamp = before.snapshot().stamp;
-  PK_RETURN_IF_ERROR(CheckExpectations(batch, stamp));
-  PK_RETURN_IF_ERROR(limits.AdmitMemory(before.network().MemoryUsage()));
-  NetworkEditor editor(before.network());
-  PK_RETURN_IF_ERROR(editor.Apply(batch, limits).status());
-  editor.FinishRound();
-  return Reading::Open(std::make_shared<const Snapshot>(stamp, editor.network()), before.spec());
 }
 
 // Makes `tree` right for `after`, keeping its parents on ties as a tracked tree would.
@@ -61,9 +46,16 @@ absl::Status Regrow(const Reading& after, const TreeQuery& query, Budget& budget
 
 }  // namespace
 
-absl::StatusOr<TreeRoutes> QueryTree(const LiveGraph& graph, const TreeQuery& query,
+ReadSpec ReadSpecOf(const TreeQuery& query) {
+  ReadSpec spec{query.options.view};
+  if (query.options.algorithm == kAutoAlgorithm) {
+    (query.reverse ? spec.tree_to : spec.tree_from) = query.root;
+  }
+  return spec;
+}
+
+absl::StatusOr<TreeRoutes> QueryTree(const Reading& reading, const TreeQuery& query,
                                      Budget& budget) {
-  PK_ASSIGN_OR_RETURN(const Reading reading, ReadForTree(graph, query));
   PK_ASSIGN_OR_RETURN(const TreeAnswer answer, TreeOf(reading, query, budget));
   NextHops hops;
   const RoutedTree tree{reading, query.reverse, answer.tree,
@@ -118,11 +110,10 @@ void WhatIfAnswer::Compare(const RoutedTree& before, const RoutedTree& after) {
   }
 }
 
-absl::StatusOr<WhatIfAnswer> QueryWhatIf(const LiveGraph& graph, const TreeQuery& query,
+absl::StatusOr<WhatIfAnswer> QueryWhatIf(const Reading& before, const TreeQuery& query,
                                          const Batch& batch, Budget& budget) {
-  PK_ASSIGN_OR_RETURN(const Reading before, ReadForTree(graph, query));
   PK_ASSIGN_OR_RETURN(const TreeAnswer answer, TreeOf(before, query, budget));
-  PK_ASSIGN_OR_RETURN(const Reading after, ReadAfter(before, batch, graph.limits()));
+  PK_ASSIGN_OR_RETURN(const Reading after, before.After(batch));
   if (!after.network().node_ids().Has(answer.tree.root)) {
     return absl::InvalidArgumentError(
         absl::StrCat("the batch removes the root ", Quote(query.root), "; ask from another"));
@@ -139,7 +130,7 @@ absl::StatusOr<WhatIfAnswer> QueryWhatIf(const LiveGraph& graph, const TreeQuery
   PK_RETURN_IF_ERROR(FindNextHops(new_tree, new_hops, budget));
   WhatIfAnswer result;
   result.Compare(old_tree, new_tree);
-  result.report = before.MakeReport(answer.algorithm);
+  result.report = after.MakeReport(answer.algorithm);
   if (!old_hops.complete() || !new_hops.complete())
     result.report.notices.emplace_back(kSomeNextHops);
   return result;

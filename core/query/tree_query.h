@@ -9,7 +9,7 @@
 #include "absl/status/statusor.h"
 
 #include "pathkeeper/core/base/budget.h"
-#include "pathkeeper/core/live/live_graph.h"
+#include "pathkeeper/core/query/reading.h"
 #include "pathkeeper/core/query/routes.h"
 
 namespace pathkeeper {
@@ -22,13 +22,15 @@ struct TreeQuery {
   bool omit_next_hops = false;
 };
 
+ReadSpec ReadSpecOf(const TreeQuery& query);
+
 struct TreeRoutes {
   Report report;
   RouteList routes;     // Of the reachable nodes, the root included.
   bool is_tree = true;  // See TreeAnswer.
 };
 
-absl::StatusOr<TreeRoutes> QueryTree(const LiveGraph& graph, const TreeQuery& query,
+absl::StatusOr<TreeRoutes> QueryTree(const Reading& reading, const TreeQuery& query,
                                      Budget& budget);
 
 struct RouteChange {
@@ -44,7 +46,7 @@ class WhatIfAnswer {
   Report report;
 
  private:
-  friend absl::StatusOr<WhatIfAnswer> QueryWhatIf(const LiveGraph& graph, const TreeQuery& query,
+  friend absl::StatusOr<WhatIfAnswer> QueryWhatIf(const Reading& before, const TreeQuery& query,
                                                   const Batch& batch, Budget& budget);
   void Compare(const RoutedTree& before, const RoutedTree& after);
 
@@ -55,7 +57,7 @@ class WhatIfAnswer {
 
 // The routes that `batch` would change, found on a private copy of the graph. Ties fall as they
 // would in a tracked tree.
-absl::StatusOr<WhatIfAnswer> QueryWhatIf(const LiveGraph& graph, const TreeQuery& query,
+absl::StatusOr<WhatIfAnswer> QueryWhatIf(const Reading& before, const TreeQuery& query,
                                          const Batch& batch, Budget& budget);
 
 }  // namespace pathkeeper

@@ -49,7 +49,7 @@ absl::StatusOr<DisjointAnswer> FindDisjointPaths(const GraphView& graph, NodeInd
   if (k == 0) return absl::InvalidArgumentError("ask for at least one path");
   PK_ASSIGN_OR_RETURN(const NonNegative weights,
                       NonNegative::Of(graph, source, options.cache, budget));
-  DisjointAnswer answer{.algorithm = "suurballe"};
+  DisjointAnswer answer{.algorithm = kDisjointAlgorithm};
   if (source == target) {
     answer.paths.emplace_back();
     answer.disjoint_count = 1;

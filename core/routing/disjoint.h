@@ -21,6 +21,9 @@
 
 namespace pathkeeper {
 
+inline constexpr std::string_view kDisjointAlgorithm = "suurballe";
+inline constexpr std::string_view kGroupDisjointAlgorithm = "conflict-search";
+
 // A shared-risk link group. Ids need not be dense.
 using GroupId = uint32_t;
 

@@ -241,7 +241,7 @@ absl::StatusOr<DisjointAnswer> FindGroupDisjointPair(const GraphView& graph, Nod
   PK_ASSIGN_OR_RETURN(DisjointAnswer answer,
                       FindDisjointPaths(weights.view(), source, target, 2, Disjointness::kLinks,
                                         {.least_overlap = options.least_overlap}, budget));
-  answer.algorithm = "conflict-search";
+  answer.algorithm = kGroupDisjointAlgorithm;
   if (answer.paths.size() == 2) {
     PairSearch search(weights.view(), source, target, groups, options, budget);
     PK_ASSIGN_OR_RETURN(answer.proved_optimal, search.Run(answer.paths));

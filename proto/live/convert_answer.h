@@ -5,6 +5,7 @@
 
 #include <cstddef>
 
+#include "pathkeeper/core/live/live_graph.h"
 #include "pathkeeper/core/query/matrix_query.h"
 #include "pathkeeper/core/query/protection_queries.h"
 #include "pathkeeper/core/query/tree_query.h"

@@ -133,8 +133,9 @@ absl::StatusOr<PairQuery> FromProto(const v1::ReplacementPathsRequest& request) 
   return ReadPairQuery<PairQuery>(request);
 }
 
-absl::StatusOr<PairQuery> FromProto(const v1::SplitDemandRequest& request) {
-  return ReadPairQuery<PairQuery>(request);
+absl::StatusOr<SplitQuery> FromProto(const v1::SplitDemandRequest& request) {
+  PK_ASSIGN_OR_RETURN(PairQuery pair, ReadPairQuery<PairQuery>(request));
+  return SplitQuery{std::move(pair), request.bandwidth()};
 }
 
 absl::StatusOr<BackupQuery> FromProto(const v1::BackupRoutesRequest& request) {

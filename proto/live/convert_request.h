@@ -5,6 +5,7 @@
 
 #include "absl/status/statusor.h"
 
+#include "pathkeeper/core/live/live_graph.h"
 #include "pathkeeper/core/query/matrix_query.h"
 #include "pathkeeper/core/query/path_query.h"
 #include "pathkeeper/core/query/protection_queries.h"
@@ -22,7 +23,7 @@ absl::StatusOr<TreeQuery> FromProto(const v1::WhatIfRequest& request);
 absl::StatusOr<NamedMatrixQuery> FromProto(const v1::DistanceMatrixRequest& request);
 absl::StatusOr<DisjointQuery> FromProto(const v1::DisjointPathsRequest& request);
 absl::StatusOr<PairQuery> FromProto(const v1::ReplacementPathsRequest& request);
-absl::StatusOr<PairQuery> FromProto(const v1::SplitDemandRequest& request);
+absl::StatusOr<SplitQuery> FromProto(const v1::SplitDemandRequest& request);
 absl::StatusOr<BackupQuery> FromProto(const v1::BackupRoutesRequest& request);
 absl::StatusOr<TreeSpec> FromProto(const v1::TrackTreeRequest& request);
 absl::StatusOr<TreeSpec> FromProto(const v1::UntrackTreeRequest& request);

@@ -14,7 +14,7 @@ namespace {
 // What every query starts from.
 template <typename Query>
 struct Opened {
-  std::shared_ptr<LiveGraph> graph;
+  Reading reading;
   Query query;
   Budget budget;
 };
@@ -32,7 +32,8 @@ absl::StatusOr<Opened<Query>> OpenQuery(Call& call, const Request& request) {
     bytes += 2 * snapshot->network.costs().graph.MemoryUsage();  // To build its own weights.
   }
   PK_RETURN_IF_ERROR(call.Hold(bytes));
-  return Opened<Query>{std::move(graph), std::move(query), call.NewBudget()};
+  PK_ASSIGN_OR_RETURN(Reading reading, graph->ReadFor(query));
+  return Opened<Query>{std::move(reading), std::move(query), call.NewBudget()};
 }
 
 // Hands the items of a listing to a stream in instalments, while the search goes on.
@@ -89,7 +90,7 @@ class Instalments {
 };
 
 // Adds the cell at `position`, counted row by row through the whole matrix.
-size_t AddCell(const MatrixSearch& search, size_t position, const MatrixCell& cell,
+size_t AddCell(const PreparedMatrixQuery& search, size_t position, const MatrixCell& cell,
                v1::DistanceMatrixResponse& page) {
   const size_t width = search.targets().size();
   const NodeIndex source = search.sources()[position / width];
@@ -115,7 +116,8 @@ std::shared_ptr<const T> Share(T value) {
 absl::Status Handle(Call& call, const v1::ShortestPathRequest& request,
                     v1::ShortestPathResponse& response) {
   PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(call, request));
-  PK_ASSIGN_OR_RETURN(const PathSearch search, PathSearch::Prepare(*opened.graph, opened.query));
+  PK_ASSIGN_OR_RETURN(const PreparedPathQuery search,
+                      PreparedPathQuery::Prepare(opened.reading, opened.query));
   std::optional<Path> best;
   PK_ASSIGN_OR_RETURN(const PathsReport result, search.Run(opened.budget, [&](const Path& path) {
     best = path;
@@ -130,7 +132,8 @@ absl::Status Handle(Call& call, const v1::ShortestPathRequest& request,
 absl::Status Handle(Call& call, const v1::DisjointPathsRequest& request,
                     v1::DisjointPathsResponse& response) {
   PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(call, request));
-  PK_ASSIGN_OR_RETURN(const auto answer, QueryDisjoint(*opened.graph, opened.query, opened.budget));
+  PK_ASSIGN_OR_RETURN(const auto answer,
+                      QueryDisjoint(opened.reading, opened.query, opened.budget));
   ToProto(answer, response);
   return absl::OkStatus();
 }
@@ -138,8 +141,7 @@ absl::Status Handle(Call& call, const v1::DisjointPathsRequest& request,
 absl::Status Handle(Call& call, const v1::SplitDemandRequest& request,
                     v1::SplitDemandResponse& response) {
   PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(call, request));
-  PK_ASSIGN_OR_RETURN(const auto answer,
-                      QuerySplit(*opened.graph, opened.query, request.bandwidth(), opened.budget));
+  PK_ASSIGN_OR_RETURN(const auto answer, QuerySplit(opened.reading, opened.query, opened.budget));
   ToProto(answer, response);
   return absl::OkStatus();
 }
@@ -147,7 +149,8 @@ absl::Status Handle(Call& call, const v1::SplitDemandRequest& request,
 absl::Status Handle(ReplyStream<v1::KShortestPathsResponse>& stream,
                     const v1::KShortestPathsRequest& request) {
   PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(stream, request));
-  PK_ASSIGN_OR_RETURN(PathSearch prepared, PathSearch::Prepare(*opened.graph, opened.query));
+  PK_ASSIGN_OR_RETURN(PreparedPathQuery prepared,
+                      PreparedPathQuery::Prepare(opened.reading, opened.query));
   const auto search = Share(std::move(prepared));
   Instalments<Path> out(
       search->reading(), opened.budget, [&](Report report, const auto& paths, size_t bytes) {
@@ -168,7 +171,7 @@ absl::Status Handle(ReplyStream<v1::KShortestPathsResponse>& stream,
 absl::Status Handle(ReplyStream<v1::ShortestPathTreeResponse>& stream,
                     const v1::ShortestPathTreeRequest& request) {
   PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(stream, request));
-  PK_ASSIGN_OR_RETURN(TreeRoutes found, QueryTree(*opened.graph, opened.query, opened.budget));
+  PK_ASSIGN_OR_RETURN(TreeRoutes found, QueryTree(opened.reading, opened.query, opened.budget));
   if (!found.is_tree) {
     found.report.notices.emplace_back(
         "negative two-way links make the last links no tree; ask for a path to see it whole");
@@ -184,7 +187,8 @@ absl::Status Handle(ReplyStream<v1::ShortestPathTreeResponse>& stream,
 absl::Status Handle(ReplyStream<v1::DistanceMatrixResponse>& stream,
                     const v1::DistanceMatrixRequest& request) {
   PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(stream, request));
-  PK_ASSIGN_OR_RETURN(MatrixSearch prepared, MatrixSearch::Prepare(*opened.graph, opened.query));
+  PK_ASSIGN_OR_RETURN(PreparedMatrixQuery prepared,
+                      PreparedMatrixQuery::Prepare(opened.reading, opened.query));
   const auto search = Share(std::move(prepared));
   size_t sent = 0;
   Instalments<MatrixCell> out(
@@ -206,7 +210,7 @@ absl::Status Handle(ReplyStream<v1::DistanceMatrixResponse>& stream,
 absl::Status Handle(ReplyStream<v1::ReplacementPathsResponse>& stream,
                     const v1::ReplacementPathsRequest& request) {
   PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(stream, request));
-  PK_ASSIGN_OR_RETURN(auto found, QueryDetours(*opened.graph, opened.query, opened.budget));
+  PK_ASSIGN_OR_RETURN(auto found, QueryDetours(opened.reading, opened.query, opened.budget));
   const auto answer = Share(std::move(found));
   const size_t count = answer->result.best ? 1 + answer->result.detours.size() : 0;
   stream.SendItems(answer->report, count, [answer](size_t i, auto& page) {
@@ -220,7 +224,7 @@ absl::Status Handle(ReplyStream<v1::ReplacementPathsResponse>& stream,
 absl::Status Handle(ReplyStream<v1::BackupRoutesResponse>& stream,
                     const v1::BackupRoutesRequest& request) {
   PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(stream, request));
-  PK_ASSIGN_OR_RETURN(auto found, QueryBackups(*opened.graph, opened.query, opened.budget));
+  PK_ASSIGN_OR_RETURN(auto found, QueryBackups(opened.reading, opened.query, opened.budget));
   const auto answer = Share(std::move(found));
   stream.SendItems(answer->report, answer->result.size(), [answer](size_t i, auto& page) {
     return AddItem(page.add_backups(), *answer, i);
@@ -235,7 +239,7 @@ absl::Status Handle(ReplyStream<v1::WhatIfResponse>& stream, const v1::WhatIfReq
   PK_RETURN_IF_ERROR(stream.Hold(bytes));
   PK_ASSIGN_OR_RETURN(const Batch batch, FromProto(request.batch()));
   PK_ASSIGN_OR_RETURN(WhatIfAnswer found,
-                      QueryWhatIf(*opened.graph, opened.query, batch, opened.budget));
+                      QueryWhatIf(opened.reading, opened.query, batch, opened.budget));
   const auto answer = Share(std::move(found));
   stream.SendItems(answer->report, answer->size(), [answer](size_t i, auto& page) {
     return AddItem(page.add_changes(), (*answer)[i]);

@@ -61,7 +61,7 @@ Runtime::Runtime(ServerOptions server_options)
       uploads(AvailableCores(), 1, RunHoldingGrants),
       catalog({options.limits, repairs, streams}),
       metrics(catalog),
-      store(catalog, writers, metrics),
+      store(catalog, writers, metrics.ObserveStore()),
       queued_queries({"queries at once", "--max-queued-queries", options.max_queued_queries,
                       options.max_memory, 80}),
       queued_writes({"writes at once", "--max-queued-writes", options.max_queued_writes,

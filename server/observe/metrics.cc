@@ -235,15 +235,14 @@ void Metrics::CountCall(std::string_view method, absl::StatusCode code, double s
   series.by_code.at(static_cast<size_t>(code))->Increment();
 }
 
-void Metrics::CountRepair(double seconds) { series_->repair_seconds.Observe(seconds); }
-
-void Metrics::CountAcknowledgement(double seconds) {
-  series_->acknowledgement_seconds.Observe(seconds);
+StoreObserver Metrics::ObserveStore() {
+  return {
+      .repaired = [this](double seconds) { series_->repair_seconds.Observe(seconds); },
+      .acknowledged = [this](double seconds) { series_->acknowledgement_seconds.Observe(seconds); },
+      .compacted = [this] { series_->journal_snapshots.Increment(); },
+      .reloaded = [this] { series_->reloads.Increment(); },
+      .journal = ObserveJournal()};
 }
-
-void Metrics::CountJournalSnapshot() { series_->journal_snapshots.Increment(); }
-
-void Metrics::CountReload() { series_->reloads.Increment(); }
 
 JournalObserver Metrics::ObserveJournal() {
   return {

@@ -10,7 +10,7 @@
 #include "absl/status/statusor.h"
 
 #include "pathkeeper/core/live/catalog.h"
-#include "pathkeeper/server/store/journal.h"
+#include "pathkeeper/server/store/store_observer.h"
 
 namespace pathkeeper {
 
@@ -31,12 +31,9 @@ class Metrics {
 
   // `method` is a call's name without its service.
   void CountCall(std::string_view method, absl::StatusCode code, double seconds);
-  void CountRepair(double seconds);
-  void CountAcknowledgement(double seconds);
   void CountAudit(AuditResult result);
-  void CountJournalSnapshot();
-  void CountReload();
   JournalObserver ObserveJournal();
+  StoreObserver ObserveStore();
 
  private:
   struct Series;

@@ -23,23 +23,22 @@ RoundResult RefuseAll(size_t batches, const absl::Status& status, const Stamp& s
 
 }  // namespace
 
-GraphStore::GraphStore(Catalog& catalog, Executor& writers, Metrics& metrics)
+GraphStore::GraphStore(Catalog& catalog, Executor& writers, StoreObserver observer)
     : catalog_(catalog),
       writers_(writers),
-      metrics_(metrics),
+      observer_(std::move(observer)),
       waiters_(catalog, [this](const std::string& name, RevisionWaiters::Done done) {
         replica_ ? replica_->Refresh(name, std::move(done)) : done(absl::OkStatus());
       }) {}
 
 void GraphStore::KeepIn(std::unique_ptr<Journal> journal, SnapshotRule rule) {
-  archive_ = std::make_unique<Archive>(std::move(journal), rule,
-                                       [this] { metrics_.CountJournalSnapshot(); });
+  archive_ = std::make_unique<Archive>(std::move(journal), rule, observer_.compacted);
 }
 
 void GraphStore::ShareIn(std::unique_ptr<SharedJournal> journal, SnapshotRule rule) {
   SharedJournal& shared = *journal;
   KeepIn(std::move(journal), rule);
-  replica_ = std::make_unique<Replica>(shared, *archive_, catalog_, metrics_,
+  replica_ = std::make_unique<Replica>(shared, *archive_, catalog_, observer_,
                                        [this](const std::string& name) { Enqueue(name, {}); });
 }
 
@@ -161,7 +160,7 @@ RoundResult GraphStore::Apply(const std::string& name, const std::vector<Batch>&
     };
   }
   RoundResult round = graph.Apply(batches, options);
-  metrics_.CountRepair(round.repair_seconds);
+  observer_.repaired(round.repair_seconds);
   if (archive_ && stored && stored->ok()) archive_->CompactIfDue(graph);
   return round;
 }
@@ -243,7 +242,7 @@ void GraphStore::ApplyRound(const std::string& name, std::vector<Write>& writes)
   std::optional<absl::Status> stored;
   RoundResult round = replica_ ? ApplyShared(name, batches) : Apply(name, batches, stored);
   for (size_t i = 0; i < writes.size(); ++i) {
-    metrics_.CountAcknowledgement(writes[i].since_arrival.seconds());
+    observer_.acknowledged(writes[i].since_arrival.seconds());
     writes[i].acknowledge(std::move(round.batches[i]));
   }
 }

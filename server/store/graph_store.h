@@ -14,10 +14,10 @@
 #include "absl/status/statusor.h"
 
 #include "pathkeeper/core/live/catalog.h"
-#include "pathkeeper/server/observe/metrics.h"
 #include "pathkeeper/server/store/archive.h"
 #include "pathkeeper/server/store/replica.h"
 #include "pathkeeper/server/store/revision_waiters.h"
+#include "pathkeeper/server/store/store_observer.h"
 
 namespace pathkeeper {
 
@@ -32,8 +32,8 @@ class GraphStore {
   template <typename T>
   using Done = std::function<void(absl::StatusOr<T>)>;
 
-  // All must outlive the store, and `writers` must have run its last task before that ends.
-  GraphStore(Catalog& catalog, Executor& writers, Metrics& metrics);
+  // Both must outlive the store, and `writers` must have run its last task before that ends.
+  GraphStore(Catalog& catalog, Executor& writers, StoreObserver observer = {});
 
   // Keeps every write in `journal`. Call at most one of these, before another thread has the store.
   void KeepIn(std::unique_ptr<Journal> journal, SnapshotRule rule);
@@ -88,7 +88,7 @@ class GraphStore {
 
   Catalog& catalog_;
   Executor& writers_;
-  Metrics& metrics_;
+  const StoreObserver observer_;
   std::unique_ptr<Archive> archive_;  // Null if graphs are kept in memory only.
   std::unique_ptr<Replica> replica_;
   RevisionWaiters waiters_;

@@ -13,12 +13,12 @@
 
 namespace pathkeeper {
 
-Replica::Replica(SharedJournal& journal, Archive& archive, Catalog& catalog, Metrics& metrics,
-                 std::function<void(const std::string&)> ask_turn)
+Replica::Replica(SharedJournal& journal, Archive& archive, Catalog& catalog,
+                 const StoreObserver& observer, std::function<void(const std::string&)> ask_turn)
     : journal_(journal),
       archive_(archive),
       catalog_(catalog),
-      metrics_(metrics),
+      observer_(observer),
       ask_turn_(std::move(ask_turn)) {}
 
 absl::Status Replica::Join() {
@@ -89,7 +89,7 @@ absl::Status Replica::Write(const std::string& graph, bool catch_up_first,
   absl::Status status = Race(graph, catch_up_first, attempt);
   journal_.GiveUpTurn(graph);
   if (!absl::IsUnavailable(status)) return status;
-  metrics_.ObserveJournal().failed();
+  observer_.journal.failed();
   if (!IsInDoubt(status)) {
     return absl::UnavailableError(absl::StrCat(status.message(), "; nothing was changed"));
   }
@@ -134,7 +134,7 @@ absl::Status Replica::CatchUp(const std::string& graph) {
   PK_ASSIGN_OR_RETURN(const bool reloaded, archive_.CatchUp(graph, catalog_));
   if (reloaded) {
     spdlog::warn("graph {} had fallen behind its log, and was read afresh", graph);
-    metrics_.CountReload();
+    observer_.reloaded();
   }
   const std::scoped_lock lock(mutex_);
   behind_.erase(graph);

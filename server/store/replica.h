@@ -12,9 +12,9 @@
 #include "absl/status/status.h"
 
 #include "pathkeeper/core/live/catalog.h"
-#include "pathkeeper/server/observe/metrics.h"
 #include "pathkeeper/server/store/archive.h"
 #include "pathkeeper/server/store/shared_journal.h"
+#include "pathkeeper/server/store/store_observer.h"
 
 namespace pathkeeper {
 
@@ -24,7 +24,7 @@ class Replica {
  public:
   // `ask_turn` must lead to a call of TakeNews for that graph, and must not block. The rest must
   // outlive the replica.
-  Replica(SharedJournal& journal, Archive& archive, Catalog& catalog, Metrics& metrics,
+  Replica(SharedJournal& journal, Archive& archive, Catalog& catalog, const StoreObserver& observer,
           std::function<void(const std::string& graph)> ask_turn);
 
   // Fills the catalog, waiting for as long as the journal is out of reach, and starts to follow.
@@ -67,7 +67,7 @@ class Replica {
   SharedJournal& journal_;
   Archive& archive_;
   Catalog& catalog_;
-  Metrics& metrics_;
+  const StoreObserver& observer_;
   const std::function<void(const std::string&)> ask_turn_;
 
   mutable std::mutex mutex_;

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "pathkeeper/core/live/live_graph.h"
 #include "pathkeeper/core/query/path_query.h"
 #include "pathkeeper/tests/bench/inputs.h"
 
@@ -28,7 +29,9 @@ inline absl::StatusOr<std::vector<Weight>> ListWeights(const LiveGraph& graph,
     weights.push_back(path.weight);
     return true;
   };
-  absl::Status status = Must(PathSearch::Prepare(graph, query)).Run(budget, keep).status();
+  absl::Status status = Must(PreparedPathQuery::Prepare(Must(graph.ReadFor(query)), query))
+                            .Run(budget, keep)
+                            .status();
   if (!status.ok()) return status;
   return weights;
 }

@@ -20,7 +20,9 @@ namespace pk = pathkeeper;
 
 absl::Status PrintRouteToVienna(const pk::LiveGraph& graph) {
   pk::Budget budget;
-  PK_ASSIGN_OR_RETURN(const pk::TreeRoutes tree, pk::QueryTree(graph, {.root = "london"}, budget));
+  const pk::TreeQuery query = {.root = "london"};
+  PK_ASSIGN_OR_RETURN(const pk::Reading reading, graph.ReadFor(query));
+  PK_ASSIGN_OR_RETURN(const pk::TreeRoutes tree, pk::QueryTree(reading, query, budget));
   for (size_t i = 0; i < tree.routes.size(); ++i) {
     if (const pk::Route route = tree.routes[i]; route.node == "vienna") {
       std::cout << tree.report.algorithm << ": " << route.distance << "\n";
@@ -31,7 +33,9 @@ absl::Status PrintRouteToVienna(const pk::LiveGraph& graph) {
 
 absl::Status PrintBestPaths(const pk::LiveGraph& graph) {
   const pk::PathQuery query = {.source = "london", .target = "vienna", .k = 3};
-  PK_ASSIGN_OR_RETURN(const pk::PathSearch search, pk::PathSearch::Prepare(graph, query));
+  PK_ASSIGN_OR_RETURN(const pk::Reading reading, graph.ReadFor(query));
+  PK_ASSIGN_OR_RETURN(const pk::PreparedPathQuery search,
+                      pk::PreparedPathQuery::Prepare(reading, query));
   const auto print = [&](const pk::Path& path) {
     std::cout << "path: " << search.Name(path).cost << "\n";
     return true;

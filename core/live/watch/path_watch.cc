@@ -29,7 +29,7 @@ Weight Reweigh(const GraphView& graph, const RankingQuery& query, const Path& pa
 }
 
 // Where `path` now stands in a listing: by its weight, and then by the tie-break.
-std::pair<Weight, Weight> Standing(const PathSearch& search, const Path& path) {
+std::pair<Weight, Weight> Standing(const PreparedPathQuery& search, const Path& path) {
   const RankingQuery& query = search.ranking_query();
   const std::optional<GraphView>& tie_break = search.constraints().tie_break;
   return {Reweigh(search.reading().graph(), query, path),
@@ -52,7 +52,9 @@ absl::Status CheckStopsRemain(const Network& network, const PathQuery& query) {
 absl::StatusOr<std::unique_ptr<PathWatch>> PathWatch::Start(std::shared_ptr<LiveGraph> graph,
                                                             PathQuery query, Waker wake) {
   constexpr size_t kBytesANode = 48;
-  PK_ASSIGN_OR_RETURN(const PathSearch search, PathSearch::Prepare(*graph, query));
+  PK_ASSIGN_OR_RETURN(Reading first, graph->ReadFor(query));
+  PK_ASSIGN_OR_RETURN(const PreparedPathQuery search,
+                      PreparedPathQuery::Prepare(std::move(first), query));
   const Reading& reading = search.reading();
   PK_RETURN_IF_ERROR(graph->limits().AdmitMemory(reading.network().node_slots() * kBytesANode *
                                                  (query.waypoints.size() + 1)));
@@ -149,7 +151,8 @@ void PathWatch::CatchUp(const PathScreen::Step& step, Budget& budget) {
   const auto own_metric = static_cast<size_t>(query_.options.view.metric);
   MetricDeltas by_role{.graph = changes[own_metric]};
   size_t bound = 0;
-  for (const Metric metric : {Metric::kHops, Metric::kDelay}) {  // In the order of PathSearch.
+  for (const Metric metric :
+       {Metric::kHops, Metric::kDelay}) {  // In the order of PreparedPathQuery.
     if (metric == Metric::kHops ? !query_.max_hops : !query_.max_delay) continue;
     constraints_.bounds[bound].metric = views[static_cast<size_t>(metric)]->graph.view();
     by_role.bounds[bound++] = changes[static_cast<size_t>(metric)];
@@ -171,9 +174,10 @@ void PathWatch::CatchUp(const PathScreen::Step& step, Budget& budget) {
 absl::Status PathWatch::Search(std::shared_ptr<const Snapshot> snapshot, Budget& budget,
                                PathNews& news) {
   PK_RETURN_IF_ERROR(CheckStopsRemain(snapshot->network, query_));
-  PK_ASSIGN_OR_RETURN(Reading reading, Reading::Open(std::move(snapshot), query_.options.view));
-  PK_ASSIGN_OR_RETURN(const PathSearch search,
-                      PathSearch::Prepare(std::move(reading), query_, graph_->limits()));
+  PK_ASSIGN_OR_RETURN(Reading reading,
+                      Reading::Open(std::move(snapshot), query_.options.view, graph_->limits()));
+  PK_ASSIGN_OR_RETURN(const PreparedPathQuery search,
+                      PreparedPathQuery::Prepare(std::move(reading), query_));
   std::vector<Path> found;
   news.searched = true;
   PK_ASSIGN_OR_RETURN(PathsReport result, search.Run(budget, [&](const Path& path) {
@@ -204,7 +208,8 @@ absl::Status PathWatch::Search(std::shared_ptr<const Snapshot> snapshot, Budget&
 
 // Whether the reported paths still exist and are as good as those just found, whatever they weigh
 // now.
-bool PathWatch::StillAmongTheBest(const PathSearch& search, const std::vector<Path>& found) const {
+bool PathWatch::StillAmongTheBest(const PreparedPathQuery& search,
+                                  const std::vector<Path>& found) const {
   if (!reported_ || paths_.size() != found.size()) return false;
   for (size_t i = 0; i < paths_.size(); ++i) {
     const Path& old = paths_[i];

@@ -52,7 +52,7 @@ class PathWatch final : private PathScreen::Watcher {
   // These require mutex_.
   void CatchUp(const PathScreen::Step& step, Budget& budget);
   absl::Status Search(std::shared_ptr<const Snapshot> snapshot, Budget& budget, PathNews& news);
-  bool StillAmongTheBest(const PathSearch& search, const std::vector<Path>& found) const;
+  bool StillAmongTheBest(const PreparedPathQuery& search, const std::vector<Path>& found) const;
 
   const std::shared_ptr<LiveGraph> graph_;
   PathQuery query_;  // Canonical, and with nodes named by id.

@@ -55,8 +55,9 @@ void RaceDisjointPairs(Race& race) {
     for (const NodePair pair : pairs) {
       const PathQuery ends = Between(*graph, pair);
       Budget budget;
-      const auto answer = Must(
-          lap.Time([&] { return QueryDisjoint(*graph, {{ends.source, ends.target}}, budget); }));
+      const auto answer = Must(lap.Time([&] {
+        return QueryDisjoint(Must(graph->Read({})), {{ends.source, ends.target}}, budget);
+      }));
       const std::vector<Path>& paths = answer.result.found.paths;
       lap.Answer("totals", paths.empty() ? peers::kUnreached : paths[0].weight + paths[1].weight);
     }
@@ -84,7 +85,8 @@ struct Subscriber {
 };
 
 std::vector<NamedPath> ListNamedPaths(const LiveGraph& graph, const PathQuery& query) {
-  const PathSearch search = Must(PathSearch::Prepare(graph, query));
+  const PreparedPathQuery search =
+      Must(PreparedPathQuery::Prepare(Must(graph.ReadFor(query)), query));
   std::vector<NamedPath> paths;
   Budget budget;
   Must(search.Run(budget, [&](const Path& path) {

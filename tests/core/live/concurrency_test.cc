@@ -9,6 +9,7 @@
 #include <map>
 #include <thread>
 
+#include "ask.h"
 #include "gtest/gtest.h"
 #include "model_network.h"
 
@@ -63,7 +64,7 @@ class ConcurrentCatalog : public testing::Test {
   void Read(LiveGraph& graph, Random& random, std::vector<Sighting>& seen) {
     const TreeSpec spec = AnyTree(random);
     Budget budget({.cancelled = &cancelled_});
-    const auto answer = QueryTree(graph, {*spec.root, spec.reverse, spec.options}, budget);
+    const auto answer = AskTree(graph, {*spec.root, spec.reverse, spec.options}, budget);
     if (Usable(answer.status()))
       seen.push_back(SawRoutes(answer->report, spec, RoutesByNode(answer->routes)));
   }

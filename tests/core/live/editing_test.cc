@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 
+#include "ask.h"
 #include "gtest/gtest.h"
 #include "model_network.h"
 
@@ -20,7 +21,7 @@ class Editing : public testing::Test {
   Link LinkNow(const std::string& id) { return ModelOf(graph_->snapshot()->network).links.at(id); }
 
   std::vector<double> Costs(const PathQuery& query) {
-    const absl::StatusOr<PathSearch> search = PathSearch::Prepare(*graph_, query);
+    const absl::StatusOr<PreparedPathQuery> search = AskPaths(*graph_, query);
     std::vector<double> costs;
     Budget budget;
     EXPECT_OK(search->Run(budget, [&](const Path& path) {

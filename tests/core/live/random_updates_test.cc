@@ -5,6 +5,7 @@
 #include <limits>
 #include <list>
 
+#include "ask.h"
 #include "gtest/gtest.h"
 #include "model_network.h"
 
@@ -65,7 +66,7 @@ class RandomUpdates : public testing::Test {
 
   RouteMap Query(const TreeSpec& spec, std::string_view expected_algorithm) {
     Budget budget;
-    const absl::StatusOr<TreeRoutes> answer = QueryTree(
+    const absl::StatusOr<TreeRoutes> answer = AskTree(
         *graph_,
         {.root = *spec.root, .reverse = spec.reverse, .options = spec.options, .verify = true},
         budget);
@@ -122,7 +123,7 @@ TEST_F(RandomUpdates, CostChangesDoAndSayWhatTheirPatchesWould) {
   for (const auto& graph : graphs) ASSERT_OK(graph->Track({"a"}));
   const auto routes = [](LiveGraph& graph) -> absl::StatusOr<RouteMap> {
     Budget budget;
-    PK_ASSIGN_OR_RETURN(const TreeRoutes tree, QueryTree(graph, {.root = "a"}, budget));
+    PK_ASSIGN_OR_RETURN(const TreeRoutes tree, AskTree(graph, {.root = "a"}, budget));
     return RoutesByNode(tree.routes);
   };
   int accepted = 0;
@@ -249,7 +250,7 @@ TEST_F(RandomUpdates, WhatIfForetellsTheRoutesAndChangesNothing) {
     const uint64_t revision = graph_->snapshot()->stamp.revision;
     Budget budget;
     const absl::StatusOr<WhatIfAnswer> answer =
-        QueryWhatIf(*graph_, {*spec.root, spec.reverse, spec.options}, batch, budget);
+        AskWhatIf(*graph_, {*spec.root, spec.reverse, spec.options}, batch, budget);
     ASSERT_EQ(graph_->snapshot()->stamp.revision, revision);
     ASSERT_EQ(Query(spec, "band-search"), routes);
     ASSERT_OK(ApplyChanges(*graph_, batch.changes));

@@ -1,6 +1,7 @@
 #include <atomic>
 #include <thread>
 
+#include "ask.h"
 #include "gtest/gtest.h"
 #include "model_network.h"
 
@@ -18,7 +19,7 @@ class Tracking : public testing::Test {
  protected:
   absl::StatusOr<Route> RouteTo(const std::string& node, const ViewSpec& view = {}) {
     PK_ASSIGN_OR_RETURN(const TreeRoutes tree,
-                        QueryTree(*graph_, {.root = "a", .options = {view}}, budget_));
+                        AskTree(*graph_, {.root = "a", .options = {view}}, budget_));
     return RoutesByNode(tree.routes).at(node);
   }
 
@@ -98,7 +99,7 @@ TEST_F(Tracking, AnAuditRebuildsATreeThatARepairGotWrong) {
   EXPECT_EQ(graph_->AuditNextTree(), AuditResult::kPassed);
   ASSERT_OK(ApplyChanges(*graph_, {PatchLink{{"de"}, 5}}));
   ASSERT_EQ(RouteTo("e")->distance, 3);
-  EXPECT_THAT(QueryTree(*graph_, {.root = "a", .verify = true}, budget_),
+  EXPECT_THAT(AskTree(*graph_, {.root = "a", .verify = true}, budget_),
               Fails(absl::StatusCode::kInternal, ""));
   EXPECT_EQ(graph_->AuditNextTree(), AuditResult::kRebuilt);
   EXPECT_EQ(RouteTo("e")->distance, 7);
@@ -164,7 +165,7 @@ TEST(Concurrency, EveryAnswerIsRightForTheRevisionThatItStates) {
   double path_cost = 0;
   const std::array readers = {
       until_the_end([&](Budget& budget) {
-        const TreeRoutes tree = *QueryTree(*graph, {.root = "0", .verify = true}, budget);
+        const TreeRoutes tree = *AskTree(*graph, {.root = "0", .verify = true}, budget);
         EXPECT_NE(graph->AuditNextTree(), AuditResult::kRebuilt);
         return std::pair(tree.report.stamp, tree.routes[10].distance);
       }),
