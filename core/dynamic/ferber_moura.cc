@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "pathkeeper/core/base/workspace.h"
 #include "pathkeeper/core/queues/min_heap.h"
 
 namespace pathkeeper {
@@ -171,7 +172,7 @@ class FerberMoura {
 
 bool RepairByFerberMoura(const GraphView& graph, const GraphDelta& delta, const TreeArrays& tree,
                          RepairTrace& trace) {
-  thread_local FerberMoura algorithm;
+  auto& algorithm = ThreadWorkspace<FerberMoura>();
   algorithm.Run(graph, delta, tree, trace);
   return true;
 }

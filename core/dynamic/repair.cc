@@ -7,6 +7,7 @@
 
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/base/text.h"
+#include "pathkeeper/core/base/workspace.h"
 #include "pathkeeper/core/dynamic/ferber_moura.h"
 #include "pathkeeper/core/dynamic/keep_parents.h"
 #include "pathkeeper/core/dynamic/subtree_shift.h"
@@ -22,14 +23,14 @@ constexpr std::array kRepairAlgorithms = {
 };
 
 RepairTrace& EmptyTrace() {
-  thread_local RepairTrace trace;
+  auto& trace = ThreadWorkspace<RepairTrace>();
   trace.moves = {};
   trace.switches.clear();
   return trace;
 }
 
 std::vector<ArcId>& CopyParents(const ShortestPathTree& tree) {
-  thread_local std::vector<ArcId> parents;
+  auto& parents = ThreadWorkspace<std::vector<ArcId>, struct FormerParents>();
   parents.assign(tree.parent.begin(), tree.parent.end());
   return parents;
 }
@@ -37,7 +38,7 @@ std::vector<ArcId>& CopyParents(const ShortestPathTree& tree) {
 void KeepFormerParents(const GraphView& graph, std::span<const ArcId> former,
                        ShortestPathTree& tree) {
   const TreeArrays arrays{tree.root, tree.distance.MutableAll(), tree.parent.MutableAll()};
-  thread_local std::vector<RepairTrace::Switch> switches;
+  auto& switches = ThreadWorkspace<std::vector<RepairTrace::Switch>>();
   switches.resize(std::max(switches.size(), former.size() + 1));
   size_t count = 0;
   for (NodeIndex node = 0; node < former.size(); ++node) {

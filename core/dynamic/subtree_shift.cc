@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "pathkeeper/core/base/large_vector.h"
+#include "pathkeeper/core/base/workspace.h"
 #include "pathkeeper/core/queues/min_heap.h"
 
 namespace pathkeeper {
@@ -265,7 +266,7 @@ class SubtreeShifter {
 
 bool ShiftSubtrees(const GraphView& graph, const GraphDelta& delta, const TreeArrays& tree,
                    RepairTrace& trace) {
-  thread_local ShiftWorkspace workspace;
+  auto& workspace = ThreadWorkspace<ShiftWorkspace>();
   return SubtreeShifter(graph, tree, trace, workspace).Run(delta);
 }
 

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "pathkeeper/core/base/workspace.h"
 #include "pathkeeper/core/queues/min_heap.h"
 #include "pathkeeper/core/ranking/detour_search.h"
 #include "pathkeeper/core/ranking/sidetrack_heaps.h"
@@ -320,7 +321,7 @@ void ListByLazyDeviation(Listing& listing) {
     if (path.ok() && path->has_value()) static_cast<void>(listing.Add(**path));
     return;
   }
-  thread_local DeviationWorkspace workspace;
+  auto& workspace = ThreadWorkspace<DeviationWorkspace>();
   ListInPasses(listing, [&](const TargetTree& tree, Weight from) {
     return DeviationPass(listing, tree, from, workspace).Run();
   });

@@ -5,6 +5,7 @@
 #include <limits>
 #include <vector>
 
+#include "pathkeeper/core/base/workspace.h"
 #include "pathkeeper/core/queues/min_heap.h"
 #include "pathkeeper/core/ranking/sidetracks.h"
 #include "pathkeeper/core/ranking/target_tree.h"
@@ -67,11 +68,6 @@ class Mps {
     SidetrackId sidetrack;
   };
 
-  static Trail& ThreadTrail() {
-    thread_local Trail trail;
-    return trail;
-  }
-
   size_t MemoryUsage() const {
     return BytesOf(prefixes_) + BytesOf(tied_) + queue_.size() * sizeof(MinHeap<Walk>::Entry);
   }
@@ -120,7 +116,7 @@ class Mps {
 
   Listing& listing_;
   Sidetracks sidetracks_;
-  Trail& trail_ = ThreadTrail();
+  Trail& trail_ = ThreadWorkspace<Trail, Mps>();
   std::vector<Prefix> prefixes_;
   std::vector<size_t> chain_;
   MinHeap<Walk> queue_;

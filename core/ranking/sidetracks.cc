@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "pathkeeper/core/base/workspace.h"
+
 namespace pathkeeper {
 namespace {
 
@@ -19,10 +21,7 @@ bool IsBefore(const Sidetrack& a, const Sidetrack& b) {
 
 }  // namespace
 
-Sidetracks::Scratch& Sidetracks::ThreadScratch() {
-  thread_local Scratch scratch;
-  return scratch;
-}
+Sidetracks::Scratch& Sidetracks::ThreadScratch() { return ThreadWorkspace<Scratch, Sidetracks>(); }
 
 Sidetracks::Sidetracks(Listing& listing, const TargetTree& tree, Scratch& scratch)
     : listing_(listing), tree_(tree), ids_(scratch) {

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "pathkeeper/core/base/workspace.h"
 #include "pathkeeper/core/search/band_search.h"
 #include "pathkeeper/core/search/partial_search.h"
 
@@ -45,14 +46,9 @@ class GrowingTree {
   }
 
  private:
-  static PartialSearch& ThreadSearch() {
-    thread_local PartialSearch search;
-    return search;
-  }
-
   Listing& listing_;
   GraphView reversed_;
-  PartialSearch& search_ = ThreadSearch();
+  PartialSearch& search_ = ThreadWorkspace<PartialSearch, TargetTree>();
   size_t work_ = 0;
   Weight radius_ = 0;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "pathkeeper/core/base/workspace.h"
 #include "pathkeeper/core/queues/min_heap.h"
 #include "pathkeeper/core/search/fast_search.h"
 
@@ -18,7 +19,7 @@ std::pair<NodeIndex, NodeIndex> EndsIn(const GraphView& graph, const ArcChange& 
 }  // namespace
 
 bool DistanceFloor::Compute(const GraphView& graph, NodeIndex root, Budget& budget) {
-  thread_local ShortestPathTree tree;
+  auto& tree = ThreadWorkspace<ShortestPathTree, DistanceFloor>();
   if (!GrowTree(graph, root, budget, tree).ok()) return false;
   root_ = root;
   floors_.assign(tree.distance.begin(), tree.distance.end());
@@ -38,7 +39,7 @@ bool DistanceFloor::Follow(const GraphView& graph, const GraphDelta& delta, Budg
 
 bool DistanceFloor::LowerFrom(const GraphView& graph, const GraphDelta& delta, Budget& budget) {
   if (floors_.size() < graph.node_count()) floors_.resize(graph.node_count(), kInfinity);
-  thread_local MinHeap<> lowered;
+  auto& lowered = ThreadWorkspace<MinHeap<>, DistanceFloor>();
   lowered.Clear();
   const auto relax = [&](NodeIndex tail, Weight weight, NodeIndex head) {
     const Weight floor = floors_[tail] + weight;

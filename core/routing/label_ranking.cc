@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/base/workspace.h"
 #include "pathkeeper/core/routing/sparse_map.h"
 
 namespace pathkeeper {
@@ -64,11 +65,6 @@ class LabelRanking {
   }
 
  private:
-  static SparseMap<bool>& FixedNodes() {
-    thread_local SparseMap<bool> nodes;
-    return nodes;
-  }
-
   // Whether a path that leaves `best` after `fixed` arcs may take `arc`. The barred arcs start at a
   // fixed node, so they need no test of where the path is.
   bool MayTake(const ClassBest& best, size_t fixed, const Arc& arc) {
@@ -143,7 +139,7 @@ class LabelRanking {
   const RankingQuery& query_;
   LabelSearch& search_;
   Budget& budget_;
-  SparseMap<bool>& fixed_nodes_ = FixedNodes();
+  SparseMap<bool>& fixed_nodes_ = ThreadWorkspace<SparseMap<bool>, LabelRanking>();
   std::deque<ClassBest> bests_;
   std::priority_queue<QueuedClass> queue_;
   Weight least_weight_ = 0;

@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 
 #include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/base/workspace.h"
 #include "pathkeeper/core/routing/distance_to.h"
 #include "pathkeeper/core/routing/sparse_map.h"
 
@@ -60,10 +61,7 @@ struct LabelSearch::Workspace {
   SparseMap<uint32_t> settled;
 };
 
-LabelSearch::Workspace& LabelSearch::WorkspaceOfThread() {
-  thread_local Workspace workspace;
-  return workspace;
-}
+LabelSearch::Workspace& LabelSearch::WorkspaceOfThread() { return ThreadWorkspace<Workspace>(); }
 
 LabelSearch::LabelSearch(const GraphView& graph, const Constraints& constraints,
                          std::vector<NodeIndex> stops, size_t max_labels, Budget& budget)

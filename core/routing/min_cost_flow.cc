@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/base/workspace.h"
 #include "pathkeeper/core/routing/distance_to.h"
 #include "pathkeeper/core/routing/sparse_map.h"
 
@@ -48,10 +49,7 @@ struct MinCostFlow::Workspace {
   std::vector<Vertex> flood_front;
 };
 
-MinCostFlow::Workspace& MinCostFlow::WorkspaceOfThread() {
-  thread_local Workspace workspace;
-  return workspace;
-}
+MinCostFlow::Workspace& MinCostFlow::WorkspaceOfThread() { return ThreadWorkspace<Workspace>(); }
 
 MinCostFlow::MinCostFlow(const GraphView& graph, NodeIndex source, NodeIndex target,
                          CapacityOfLink capacity, const Rules& rules, Budget& budget)

@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "pathkeeper/core/base/large_vector.h"
+#include "pathkeeper/core/base/workspace.h"
 
 namespace pathkeeper {
 
@@ -21,7 +22,7 @@ std::optional<Weight> UniformWeight(const GraphView& graph) {
 bool SearchBreadthFirst(const GraphView& graph, NodeIndex root, Weight weight, Budget& budget,
                         Weight* labels, ArcId* parents) {
   constexpr size_t kNodesAtATime = 256;
-  thread_local LargeVector<NodeIndex> storage;
+  auto& storage = ThreadWorkspace<LargeVector<NodeIndex>, struct BreadthFirstQueue>();
   if (storage.size() < graph.node_count()) storage.resize(graph.node_count());
   NodeIndex* const queue = storage.data();
   const GraphView view = graph;  // Which no store below can alias.

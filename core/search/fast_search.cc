@@ -7,6 +7,7 @@
 
 #include "absl/container/flat_hash_set.h"
 
+#include "pathkeeper/core/base/workspace.h"
 #include "pathkeeper/core/search/band_search.h"
 #include "pathkeeper/core/search/breadth_first.h"
 #include "pathkeeper/core/search/guarded_pape.h"
@@ -110,11 +111,6 @@ class TwoEndedSearch {
   }
 
  private:
-  static std::array<PartialSearch, 2>& ThreadSearches() {
-    thread_local std::array<PartialSearch, 2> searches;
-    return searches;
-  }
-
   // Returns how many nodes it looked at.
   size_t LookForMeeting() {
     const std::array sizes = {searches_[0].engine().front_size(),
@@ -155,7 +151,7 @@ class TwoEndedSearch {
 
   const std::array<GraphView, 2> views_;
   const std::array<NodeIndex, 2> ends_;
-  std::array<PartialSearch, 2>& searches_ = ThreadSearches();
+  std::array<PartialSearch, 2>& searches_ = ThreadWorkspace<std::array<PartialSearch, 2>>();
   Weight best_ = kInfinity;
   NodeIndex meeting_ = kNoNode;
 };
@@ -176,7 +172,7 @@ absl::Status GrowTree(const GraphView& graph, NodeIndex root, Budget& budget,
     return done ? absl::OkStatus() : budget.status();
   }
 
-  thread_local BandSearch search;
+  auto& search = ThreadWorkspace<BandSearch>();
   const auto advance = [&](size_t most_work) {
     for (size_t work = 0; work < most_work && !search.done();) {
       const size_t steps = search.Step();
