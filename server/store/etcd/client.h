@@ -1,9 +1,9 @@
 #ifndef PATHKEEPER_SERVER_STORE_ETCD_CLIENT_H_
 #define PATHKEEPER_SERVER_STORE_ETCD_CLIENT_H_
 
-#include <chrono>
 #include <cstdint>
 #include <memory>
+#include <mutex>
 #include <span>
 #include <stop_token>
 
@@ -11,11 +11,9 @@
 #include "absl/status/statusor.h"
 
 #include "pathkeeper/etcd/etcd.pb.h"
-#include "pathkeeper/server/store/etcd/etcd_options.h"
+#include "pathkeeper/server/store/etcd/transport.h"
 
 namespace pathkeeper::etcd {
-
-using Clock = std::chrono::steady_clock;
 
 // Returns false, and early, if stopped.
 bool Sleep(Clock::duration duration, const std::stop_token& stop = {});
@@ -37,18 +35,15 @@ class Attempts {
   Clock::duration next_;
 };
 
-// Talks to one member of an etcd cluster, and moves to the next when that fails. Thread-safe.
+// Sends requests to etcd, and repeats those that may be repeated. Thread-safe.
 //
-// Errors are UNAVAILABLE if another attempt may help, RESOURCE_EXHAUSTED at etcd's quota, ABORTED
-// for a revision that was compacted, and otherwise FAILED_PRECONDITION. That is also what every
-// call gets once the cluster has turned out to have lost writes, or to be another.
+// Errors are those of Transport. Once the cluster has turned out to have lost writes, or to be
+// another, every call is FAILED_PRECONDITION.
 class Client {
  public:
-  // Reads the TLS files, and connects later.
-  static absl::StatusOr<std::unique_ptr<Client>> Create(const EtcdOptions& options);
-  ~Client();
+  Client(std::unique_ptr<Transport> transport, double timeout_seconds);
 
-  Clock::duration timeout() const;
+  Clock::duration timeout() const { return timeout_; }
 
   // These two try until the timeout, so `request` must be harmless to repeat. No error is in doubt.
   absl::StatusOr<RangeResponse> Range(const RangeRequest& request,
@@ -59,16 +54,22 @@ class Client {
   absl::StatusOr<TxnResponse> TryTxn(const TxnRequest& request, Clock::duration timeout,
                                      const std::stop_token& stop = {});
 
-  // Returns when stopped, when etcd ends a watch, or when the client moves to another member.
   void Watch(std::span<const WatchCreateRequest> requests, const std::stop_token& stop,
-             absl::FunctionRef<void(const WatchResponse&)> receive);
+             absl::FunctionRef<void(const WatchResponse&)> receive) {
+    transport_->Watch(requests, stop, receive);
+  }
 
  private:
-  class Connection;
+  absl::StatusOr<int64_t> KnownRevision();
+  absl::Status CheckHeader(const ResponseHeader& header, int64_t least_revision);
 
-  explicit Client(std::unique_ptr<Connection> connection);
+  const std::unique_ptr<Transport> transport_;
+  const Clock::duration timeout_;
 
-  const std::unique_ptr<Connection> connection_;
+  std::mutex mutex_;
+  uint64_t cluster_id_ = 0;
+  int64_t revision_ = 0;  // The highest seen.
+  absl::Status broken_;
 };
 
 }  // namespace pathkeeper::etcd

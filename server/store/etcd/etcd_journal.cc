@@ -10,7 +10,8 @@
 
 #include "pathkeeper/core/base/doubt.h"
 #include "pathkeeper/core/base/status_macros.h"
-#include "pathkeeper/core/query/reading.h"
+#include "pathkeeper/core/base/stopwatch.h"
+#include "pathkeeper/server/store/etcd/grpc_transport.h"
 #include "pathkeeper/server/store/etcd/log_reader.h"
 #include "pathkeeper/server/store/etcd/monitor.h"
 #include "pathkeeper/server/store/etcd/pieces.h"
@@ -54,11 +55,12 @@ struct Write {
 
 class EtcdJournal final : public SharedJournal {
  public:
-  EtcdJournal(const EtcdOptions& options, std::unique_ptr<Client> client, JournalObserver observer)
+  EtcdJournal(const EtcdOptions& options, std::unique_ptr<Transport> transport,
+              JournalObserver observer)
       : name_(absl::StrCat("etcd at ", absl::StrJoin(options.members, ","), " under ",
                            options.prefix)),
         observer_(std::move(observer)),
-        client_(std::move(client)),
+        client_(std::move(transport), options.timeout_seconds),
         layout_(options.prefix) {}
 
   std::string name() const override { return name_; }
@@ -91,7 +93,7 @@ class EtcdJournal final : public SharedJournal {
   absl::Status Create(const LogPosition& start, const std::string& replaced_uid,
                       ChunkSource chunks) override {
     PK_RETURN_IF_ERROR(outage());
-    Draft draft(*client_, layout_, layout_.Snapshots(start.uid));
+    Draft draft(client_, layout_, layout_.Snapshots(start.uid));
     PK_RETURN_IF_ERROR(AddAll(chunks, draft));
     Write write;
     if (replaced_uid.empty()) {
@@ -120,7 +122,7 @@ class EtcdJournal final : public SharedJournal {
     PK_RETURN_IF_ERROR(outage());
     const LogPosition next{end.graph, end.uid, end.sequence + 1};
     const bool is_long = entry.size() > kPieceBytes;
-    Draft draft(*client_, layout_, Numbered(layout_.LongEntries(end.uid), next.sequence) + "/");
+    Draft draft(client_, layout_, Numbered(layout_.LongEntries(end.uid), next.sequence) + "/");
     Write write{.awaits_turn = true};
     if (is_long) {
       PK_RETURN_IF_ERROR(draft.Add(entry));
@@ -157,7 +159,7 @@ class EtcdJournal final : public SharedJournal {
         at.sequence > old.end.sequence) {
       return Overtaken();
     }
-    Draft draft(*client_, layout_, layout_.Snapshots(at.uid));
+    Draft draft(client_, layout_, layout_.Snapshots(at.uid));
     PK_RETURN_IF_ERROR(AddAll(chunks, draft));
     const std::string key = layout_.Snapshot(at.graph);
     Write write;
@@ -219,8 +221,8 @@ class EtcdJournal final : public SharedJournal {
   // ABORTED only if no copy of the write has committed, or ever can.
   absl::Status Settle(Write& write) {
     bool under_way = false;  // A copy that was not answered may still commit.
-    for (Attempts attempts(client_->timeout());;) {
-      const absl::StatusOr<TxnResponse> response = client_->TryTxn(write.txn, attempts.Next());
+    for (Attempts attempts(client_.timeout());;) {
+      const absl::StatusOr<TxnResponse> response = client_.TryTxn(write.txn, attempts.Next());
       if (response.ok() && response->succeeded()) return absl::OkStatus();
       if (response.ok()) write.refusal = *response;
       under_way |= IsInDoubt(response.status());
@@ -245,12 +247,12 @@ class EtcdJournal final : public SharedJournal {
 
   const std::string name_;
   const JournalObserver observer_;
-  const std::unique_ptr<Client> client_;
+  Client client_;
   const Layout layout_;
-  const LogReader reader_{*client_, layout_};
-  Turns turns_{*client_, layout_};
+  const LogReader reader_{client_, layout_};
+  Turns turns_{client_, layout_};
   Inbox inbox_;
-  Monitor monitor_{*client_, layout_, inbox_};
+  Monitor monitor_{client_, layout_, inbox_};
 };
 
 }  // namespace
@@ -260,8 +262,14 @@ namespace pathkeeper {
 
 absl::StatusOr<std::unique_ptr<SharedJournal>> OpenEtcdJournal(const EtcdOptions& options,
                                                                JournalObserver observer) {
-  PK_ASSIGN_OR_RETURN(std::unique_ptr<etcd::Client> client, etcd::Client::Create(options));
-  return std::make_unique<etcd::EtcdJournal>(options, std::move(client), std::move(observer));
+  PK_ASSIGN_OR_RETURN(std::unique_ptr<etcd::Transport> transport, etcd::NewGrpcTransport(options));
+  return NewEtcdJournal(options, std::move(transport), std::move(observer));
+}
+
+std::unique_ptr<SharedJournal> NewEtcdJournal(const EtcdOptions& options,
+                                              std::unique_ptr<etcd::Transport> transport,
+                                              JournalObserver observer) {
+  return std::make_unique<etcd::EtcdJournal>(options, std::move(transport), std::move(observer));
 }
 
 }  // namespace pathkeeper

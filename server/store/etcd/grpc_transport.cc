@@ -1,10 +1,9 @@
 // The only file of the etcd journal that uses gRPC.
 
-#include "pathkeeper/server/store/etcd/client.h"
+#include "pathkeeper/server/store/etcd/grpc_transport.h"
 
 #include <algorithm>
 #include <cerrno>
-#include <condition_variable>
 #include <fstream>
 #include <mutex>
 #include <sstream>
@@ -34,8 +33,6 @@ namespace {
 
 using google::protobuf::MessageLite;
 using grpc::internal::RpcMethod;
-
-constexpr std::chrono::milliseconds kPauseBetweenAttempts{25};
 
 struct Pems {
   std::string ca;
@@ -124,37 +121,44 @@ absl::Status Explain(const grpc::Status& status, const std::string& address) {
   return unproposed ? unavailable : InDoubt(unavailable);
 }
 
-template <typename Attempt>
-auto Persist(Clock::duration timeout, const std::stop_token& stop, Attempt attempt) {
-  for (Attempts attempts(timeout);;) {
-    auto response = attempt(attempts.Next());
-    if (response.ok()) return response;
-    if (attempts.Again(response.status(), stop)) continue;
-    return decltype(response)(absl::Status(response.status().code(), response.status().message()));
-  }
-}
-
-}  // namespace
-
-bool Sleep(Clock::duration duration, const std::stop_token& stop) {
-  std::mutex mutex;
-  std::unique_lock lock(mutex);
-  std::condition_variable_any().wait_for(lock, stop, duration, [] { return false; });
-  return !stop.stop_requested();
-}
-
-Clock::duration Attempts::Next() {
-  // The last is not cut so short that its failure says nothing.
-  return std::clamp(end_ - Clock::now(), next_ / 4, next_);
-}
-
-bool Attempts::Again(const absl::Status& status, const std::stop_token& stop) {
-  if (IsInDoubt(status)) next_ = std::min(next_ * 3 / 2, std::max(next_, end_ - Clock::now()));
-  return absl::IsUnavailable(status) && Clock::now() < end_ && Sleep(kPauseBetweenAttempts, stop);
-}
-
-class Client::Connection {
+class GrpcTransport final : public Transport {
  public:
+  GrpcTransport(EtcdOptions options, Pems pems)
+      : options_(std::move(options)), pems_(std::move(pems)), channels_(options_.members.size()) {}
+
+  absl::StatusOr<RangeResponse> Range(const RangeRequest& request, Clock::duration timeout,
+                                      const std::stop_token& stop) override {
+    return Call<RangeResponse>("/etcdserverpb.KV/Range", request, timeout, stop);
+  }
+
+  absl::StatusOr<TxnResponse> Txn(const TxnRequest& request, Clock::duration timeout,
+                                  const std::stop_token& stop) override {
+    return Call<TxnResponse>("/etcdserverpb.KV/Txn", request, timeout, stop);
+  }
+
+  void Watch(std::span<const WatchCreateRequest> requests, const std::stop_token& stop,
+             absl::FunctionRef<void(const WatchResponse&)> receive) override {
+    const Member member = Current();
+    grpc::ClientContext context;
+    RequireLeader(context);
+    const std::stop_callback on_stop(stop, [&] { context.TryCancel(); });
+    const std::stop_callback on_leaving(member.left, [&] { context.TryCancel(); });
+    const std::unique_ptr<grpc::ClientReaderWriter<WatchRequest, WatchResponse>> stream(
+        grpc::internal::ClientReaderWriterFactory<WatchRequest, WatchResponse>::Create(
+            member.channel.get(), {"/etcdserverpb.Watch/Watch", RpcMethod::BIDI_STREAMING},
+            &context));
+    for (const WatchCreateRequest& request : requests) {
+      WatchRequest create;
+      *create.mutable_create_request() = request;
+      stream->Write(create);
+    }
+    for (WatchResponse response; stream->Read(&response) && !response.canceled();)
+      receive(response);
+    context.TryCancel();
+    stream->Finish();
+  }
+
+ private:
   // The member in use, until `left` is stopped.
   struct Member {
     size_t index;
@@ -162,22 +166,15 @@ class Client::Connection {
     std::stop_token left;
   };
 
-  Connection(EtcdOptions options, Pems pems)
-      : options_(std::move(options)), pems_(std::move(pems)), channels_(options_.members.size()) {}
-
-  const EtcdOptions& options() const { return options_; }
-
   Member Current() {
     const std::scoped_lock lock(mutex_);
     if (!channels_[current_]) channels_[current_] = OpenChannel(options_.members[current_], pems_);
     return {current_, channels_[current_], leave_.get_token()};
   }
 
-  // `ordered` says that the response must reflect all that came before the request.
   template <typename Response>
-  absl::StatusOr<Response> Call(const char* method, const MessageLite& request, bool ordered,
+  absl::StatusOr<Response> Call(const char* method, const MessageLite& request,
                                 Clock::duration timeout, const std::stop_token& stop) {
-    PK_ASSIGN_OR_RETURN(const int64_t known_revision, KnownRevision());
     const Member member = Current();
     grpc::ClientContext context;
     RequireLeader(context);
@@ -193,11 +190,9 @@ class Client::Connection {
       }
       return error;
     }
-    PK_RETURN_IF_ERROR(CheckHistory(response.header(), ordered ? known_revision : 0));
     return response;
   }
 
- private:
   // A silent member's connection may be dead without TCP knowing for minutes, so it is dropped.
   // This is also when renewed certificates are taken up, since only a new connection needs them.
   void Leave(const Member& member, bool silent) {
@@ -216,90 +211,19 @@ class Client::Connection {
     left.request_stop();
   }
 
-  absl::StatusOr<int64_t> KnownRevision() {
-    const std::scoped_lock lock(mutex_);
-    PK_RETURN_IF_ERROR(broken_);
-    return revision_;
-  }
-
-  // A cluster that was restored from a backup gives the same positions to other entries, and one
-  // that was wiped would have every graph deleted. To follow either would make answers wrong.
-  absl::Status CheckHistory(const ResponseHeader& header, int64_t least_revision) {
-    const std::scoped_lock lock(mutex_);
-    if (cluster_id_ == 0) cluster_id_ = header.cluster_id();
-    if (header.cluster_id() != cluster_id_ || header.revision() < least_revision) {
-      broken_ = absl::FailedPreconditionError(
-          "etcd has lost writes or is another cluster, as after a restore from a backup; restart "
-          "this server to take what it holds now");
-    }
-    revision_ = std::max(revision_, header.revision());
-    return broken_;
-  }
-
   const EtcdOptions options_;
   std::mutex mutex_;
   Pems pems_;
   std::vector<std::shared_ptr<grpc::Channel>> channels_;  // Null until used.
   size_t current_ = 0;
   std::stop_source leave_;
-  uint64_t cluster_id_ = 0;
-  int64_t revision_ = 0;  // The highest seen.
-  absl::Status broken_;
 };
 
-absl::StatusOr<std::unique_ptr<Client>> Client::Create(const EtcdOptions& options) {
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Transport>> NewGrpcTransport(const EtcdOptions& options) {
   PK_ASSIGN_OR_RETURN(Pems pems, ReadPems(options));
-  return std::unique_ptr<Client>(
-      new Client(std::make_unique<Connection>(options, std::move(pems))));
-}
-
-Client::Client(std::unique_ptr<Connection> connection) : connection_(std::move(connection)) {}
-
-Client::~Client() = default;
-
-Clock::duration Client::timeout() const {
-  return std::chrono::duration_cast<Clock::duration>(
-      std::chrono::duration<double>(connection_->options().timeout_seconds));
-}
-
-absl::StatusOr<RangeResponse> Client::Range(const RangeRequest& request,
-                                            const std::stop_token& stop) {
-  return Persist(timeout(), stop, [&](Clock::duration allowed) {
-    return connection_->Call<RangeResponse>("/etcdserverpb.KV/Range", request,
-                                            /*ordered=*/!request.serializable(), allowed, stop);
-  });
-}
-
-absl::StatusOr<TxnResponse> Client::Txn(const TxnRequest& request, const std::stop_token& stop) {
-  return Persist(timeout(), stop,
-                 [&](Clock::duration allowed) { return TryTxn(request, allowed, stop); });
-}
-
-absl::StatusOr<TxnResponse> Client::TryTxn(const TxnRequest& request, Clock::duration timeout,
-                                           const std::stop_token& stop) {
-  return connection_->Call<TxnResponse>("/etcdserverpb.KV/Txn", request, /*ordered=*/true, timeout,
-                                        stop);
-}
-
-void Client::Watch(std::span<const WatchCreateRequest> requests, const std::stop_token& stop,
-                   absl::FunctionRef<void(const WatchResponse&)> receive) {
-  const Connection::Member member = connection_->Current();
-  grpc::ClientContext context;
-  RequireLeader(context);
-  const std::stop_callback on_stop(stop, [&] { context.TryCancel(); });
-  const std::stop_callback on_leaving(member.left, [&] { context.TryCancel(); });
-  const std::unique_ptr<grpc::ClientReaderWriter<WatchRequest, WatchResponse>> stream(
-      grpc::internal::ClientReaderWriterFactory<WatchRequest, WatchResponse>::Create(
-          member.channel.get(), {"/etcdserverpb.Watch/Watch", RpcMethod::BIDI_STREAMING},
-          &context));
-  for (const WatchCreateRequest& request : requests) {
-    WatchRequest create;
-    *create.mutable_create_request() = request;
-    stream->Write(create);
-  }
-  for (WatchResponse response; stream->Read(&response) && !response.canceled();) receive(response);
-  context.TryCancel();
-  stream->Finish();
+  return std::make_unique<GrpcTransport>(options, std::move(pems));
 }
 
 }  // namespace pathkeeper::etcd

@@ -7,7 +7,7 @@
 
 #include "pathkeeper/core/base/doubt.h"
 #include "pathkeeper/core/base/status_macros.h"
-#include "pathkeeper/core/query/reading.h"
+#include "pathkeeper/core/base/stopwatch.h"
 
 namespace pathkeeper {
 
