@@ -6,7 +6,8 @@ include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/pathkeeper)
 install(EXPORT pathkeeper NAMESPACE pathkeeper:: FILE pathkeeper-targets.cmake
         DESTINATION ${package_folder} COMPONENT libraries)
-write_basic_package_version_file(pathkeeper-config-version.cmake COMPATIBILITY SameMinorVersion)
+# Every release keeps what the earlier ones offered, whatever its major version.
+write_basic_package_version_file(pathkeeper-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/pathkeeper-config.cmake ${PROJECT_BINARY_DIR}/pathkeeper-config-version.cmake
         DESTINATION ${package_folder} COMPONENT libraries)
 

@@ -1,5 +1,10 @@
 # How a folder becomes a target.
 
+# Marks every target of this project, and none of a project that embeds it. See core/compat.
+define_property(TARGET PROPERTY PATHKEEPER_OWN_TARGET
+                INITIALIZE_FROM_VARIABLE PATHKEEPER_OWN_TARGET)
+set(PATHKEEPER_OWN_TARGET ON)
+
 function(pathkeeper_warnings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -Wshadow)
   # Option structs are filled with designated initialisers that leave the defaults out.
@@ -78,6 +83,7 @@ function(pathkeeper_library name)
   endif()
 
   if(NOT folder MATCHES "^(server|proto/live|client/command|tests)(/|$)")
+    set_property(GLOBAL APPEND PROPERTY PATHKEEPER_USER_LIBRARIES pathkeeper_${name})
     pathkeeper_install_library(${name})
     foreach(header IN LISTS headers)
       file(RELATIVE_PATH place ${PROJECT_SOURCE_DIR} ${header})
@@ -102,12 +108,17 @@ function(pathkeeper_test name)
                        PROPERTIES TIMEOUT 300)
 endfunction()
 
+# pathkeeper_add_folders([EXCEPT folders...])
+#
 # Adds every folder below the current one that has a CMakeLists.txt.
 function(pathkeeper_add_folders)
-  file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+  cmake_parse_arguments(ARG "" "" "EXCEPT" ${ARGN})
+  file(GLOB lists CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */CMakeLists.txt)
   foreach(list IN LISTS lists)
     cmake_path(GET list PARENT_PATH folder)
-    add_subdirectory(${folder})
+    if(NOT folder IN_LIST ARG_EXCEPT)
+      add_subdirectory(${folder})
+    endif()
   endforeach()
 endfunction()
 

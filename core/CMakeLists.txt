@@ -1,1 +1,1 @@
-pathkeeper_add_folders()
+pathkeeper_add_folders(EXCEPT compat)

@@ -77,6 +77,7 @@ class Reading {
   absl::StatusOr<Reading> After(const Batch& batch) const;
 
   const Limits& limits() const { return *limits_; }
+  void set_limits(const Limits& limits) { limits_ = &limits; }  // They must outlive the reading.
   const Snapshot& snapshot() const { return *snapshot_; }
   const Network& network() const { return snapshot_->network; }
   const ViewSpec& spec() const { return spec_; }

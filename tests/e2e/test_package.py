@@ -77,6 +77,20 @@ def test_programs_built_with_find_package_do_the_main_job(programs, prefix, tmp_
         server.kill()
 
 
+@pytest.mark.parametrize("version, wanted, found", [
+    ("0.2.0", "0.1", True), ("1.0.0", "0.1", True), ("2.3.0", "1.0", True),
+    ("0.2.0", "0.3", False)])
+def test_find_package_takes_any_later_version(prefix, tmp_path, version, wanted, found):
+    [rule] = prefix.rglob("pathkeeper-config-version.cmake")
+    today = re.search(r'set\(PACKAGE_VERSION "([\d.]+)"', rule.read_text())[1]
+    (tmp_path / rule.name).write_text(rule.read_text().replace(today, version))
+    (tmp_path / "pathkeeper-config.cmake").touch()
+    (tmp_path / "find.cmake").write_text(f"""
+        find_package(pathkeeper {wanted} QUIET PATHS [[{tmp_path}]] NO_DEFAULT_PATH)
+        message(STATUS "found '${{pathkeeper_VERSION}}'")""")
+    assert run("cmake", "-P", tmp_path / "find.cmake") == f"-- found '{version if found else ''}'\n"
+
+
 def test_the_installation_refers_to_nothing_outside_it(prefix):
     for path in prefix.rglob("*.cmake"):
         assert str(ROOT) not in path.read_text(), path
