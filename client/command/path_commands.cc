@@ -16,7 +16,7 @@ class PathCommand final : public Query {
     DeclareEnds(syntax, request_);
     syntax.Flag("--verify", Switch([this] { request_.set_verify(true); }),
                 "Have the server check the answer against its optimality certificate");
-    DeclareQueryOptions(syntax, Job::kSearch, *request_.mutable_options());
+    DeclareQueryOptions(syntax, Job::kPath, *request_.mutable_options());
     DeclareConstraints(syntax, *request_.mutable_constraints());
     syntax.Example("pathkeeper path net london vienna");
     syntax.Example("pathkeeper path net london vienna --metric delay --exclude-node frankfurt");

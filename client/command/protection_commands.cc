@@ -33,7 +33,7 @@ class DisjointCommand final : public Query {
                 "What they may not share: link (the default), node or srlg");
     syntax.Flag("--least-overlap", Switch([this] { request_.set_least_overlap(true); }),
                 "If too few are fully disjoint, give those that share least");
-    DeclareQueryOptions(syntax, Job::kOther, *request_.mutable_options());
+    DeclareQueryOptions(syntax, Job::kDisjoint, *request_.mutable_options());
     syntax.Example("pathkeeper disjoint net london vienna --by srlg");
     syntax.Example("pathkeeper disjoint net madrid warsaw -k 3 --by node --least-overlap");
   }
@@ -79,7 +79,7 @@ class DetoursCommand final : public Query {
  public:
   void Declare(Syntax& syntax) override {
     DeclareEnds(syntax, request_);
-    DeclareQueryOptions(syntax, Job::kOther, *request_.mutable_options());
+    DeclareQueryOptions(syntax, Job::kDetours, *request_.mutable_options());
     syntax.Example("pathkeeper detours net london vienna");
   }
 
@@ -128,7 +128,7 @@ class SplitCommand final : public Query {
         .Flag("--bandwidth", Bandwidth([this](double bits) { request_.set_bandwidth(bits); }),
               "The demand, such as 150G (required)")
         .Required();
-    DeclareQueryOptions(syntax, Job::kOther, *request_.mutable_options());
+    DeclareQueryOptions(syntax, Job::kSplit, *request_.mutable_options());
     syntax.Example("pathkeeper split net london vienna --bandwidth 150G");
   }
 
@@ -168,7 +168,7 @@ class BackupsCommand final : public Query {
                 "The root's link that fails; by default, each in turn");
     syntax.Flag("--unaffected", Switch([this] { request_.set_include_unaffected(true); }),
                 "Also list the destinations that keep a shortest path");
-    DeclareQueryOptions(syntax, Job::kOther, *request_.mutable_options());
+    DeclareQueryOptions(syntax, Job::kBackups, *request_.mutable_options());
     syntax.Example("pathkeeper backups net london");
     syntax.Example("pathkeeper backups net london --link lon-ams --json");
   }
@@ -254,7 +254,7 @@ class WhatIfCommand final : public Query {
     syntax.Argument(File(&file_),
                     "Changes as for `update`, all taken as one batch; - for standard input");
     DeclareReverse(syntax, request_);
-    DeclareQueryOptions(syntax, Job::kOther, *request_.mutable_options());
+    DeclareQueryOptions(syntax, Job::kTree, *request_.mutable_options());
     DeclareChangeReading(syntax, reading_);
     syntax.Example("pathkeeper what-if net london maintenance.jsonl");
     syntax.Example(

@@ -1,6 +1,8 @@
 #include "pathkeeper/client/command/shared_flags.h"
 
 #include <array>
+#include <initializer_list>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -10,7 +12,15 @@
 #include "pathkeeper/client/command/session.h"
 #include "pathkeeper/client/command/table.h"
 #include "pathkeeper/core/base/status_macros.h"
+#include "pathkeeper/core/dynamic/repair.h"
 #include "pathkeeper/core/formats/read/read_graph.h"
+#include "pathkeeper/core/ranking/ranking.h"
+#include "pathkeeper/core/routing/backups.h"
+#include "pathkeeper/core/routing/constrained.h"
+#include "pathkeeper/core/routing/disjoint.h"
+#include "pathkeeper/core/routing/replacement.h"
+#include "pathkeeper/core/routing/split_demand.h"
+#include "pathkeeper/core/search/matrix.h"
 
 namespace pathkeeper::command {
 namespace {
@@ -36,22 +46,42 @@ constexpr std::array<FilterList, 6> kFilterLists = {{
      &v1::LinkFilter::mutable_exclude_any},
 }};
 
-std::vector<std::string> AlgorithmNames(Job job) {
+using Names = std::vector<std::string_view>;
+
+Names Concatenated(std::initializer_list<Names> lists) {
+  Names all;
+  for (const Names& list : lists) all.insert(all.end(), list.begin(), list.end());
+  return all;
+}
+
+Names AlgorithmNames(Job job) {
   switch (job) {
-    case Job::kSearch:
-      return {"auto",       "binary-heap",   "d-heap", "fibonacci-heap", "bucket-heap",
-              "radix-heap", "dinitz-thorup", "thorup", "ford-fifo",      "ford-lifo",
-              "ford-deque", "ford-scaling",  "mixed"};
+    case Job::kTree:
+      return TreeAlgorithmNames();
+    case Job::kPath:
+      return Concatenated({PathAlgorithmNames(), {kLabelSetting}});
     case Job::kRanking:
-      return {"auto", "yen", "hms", "kim", "mps", "dreyfus", "martins-santos", "eppstein"};
+      return Concatenated({{kAutoAlgorithm},
+                           RankingAlgorithms(/*walks=*/false),
+                           {kLabelSetting},
+                           RankingAlgorithms(/*walks=*/true)});
     case Job::kMatrix:
-      return {"auto", "floyd"};
+      return MatrixAlgorithmNames();
     case Job::kRepair:
-      return {"auto", "ferber-moura"};
-    case Job::kOther:
-      break;
+      return RepairAlgorithmNames();
+    case Job::kWatch:
+      return Concatenated(
+          {RepairAlgorithmNames(), RankingAlgorithms(/*walks=*/false), {kLabelSetting}});
+    case Job::kDisjoint:
+      return {kAutoAlgorithm, kDisjointAlgorithm, kGroupDisjointAlgorithm};
+    case Job::kDetours:
+      return {kAutoAlgorithm, kReplacementAlgorithm};
+    case Job::kSplit:
+      return {kAutoAlgorithm, kSplitAlgorithm};
+    case Job::kBackups:
+      return {kAutoAlgorithm, kBackupAlgorithm};
   }
-  return {"auto"};
+  return {kAutoAlgorithm};
 }
 
 template <typename Set>
@@ -99,7 +129,7 @@ void DeclareGraphName(Syntax& syntax, std::string* graph) {
 
 void DeclareQueryOptions(Syntax& syntax, Job job, v1::QueryOptions& options) {
   Value algorithm = Text("NAME", options.mutable_algorithm());
-  algorithm.suggestions = AlgorithmNames(job);
+  for (const std::string_view name : AlgorithmNames(job)) algorithm.suggestions.emplace_back(name);
   syntax.Group("Options");
   syntax.Flag("--algorithm", algorithm, absl::StrJoin(algorithm.suggestions, ", "));
 

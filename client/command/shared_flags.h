@@ -54,7 +54,18 @@ void DeclareReverse(Syntax& syntax, Request& request) {
 }
 
 // Decides which names the help and the completion offer for --algorithm. The server judges them.
-enum class Job { kSearch, kRanking, kMatrix, kRepair, kOther };
+enum class Job {
+  kTree,
+  kPath,
+  kRanking,
+  kMatrix,
+  kRepair,
+  kWatch,
+  kDisjoint,
+  kDetours,
+  kSplit,
+  kBackups
+};
 
 // --algorithm, --metric and the filter.
 void DeclareQueryOptions(Syntax& syntax, Job job, v1::QueryOptions& options);

@@ -21,7 +21,7 @@ class TreeCommand final : public Query {
                 "Have the server check the answer against its optimality certificate");
     syntax.Flag("--no-next-hops", Switch([this] { request_.set_omit_next_hops(true); }),
                 "Save the time of finding them");
-    DeclareQueryOptions(syntax, Job::kSearch, *request_.mutable_options());
+    DeclareQueryOptions(syntax, Job::kTree, *request_.mutable_options());
     syntax.Example("pathkeeper tree net london");
     syntax.Example("pathkeeper tree net london --reverse --metric delay --json");
   }

@@ -70,7 +70,7 @@ class WatchCommand final : public Query {
                 "Print an event this often while nothing changes");
     syntax.Flag("--reconnect", Switch(&reconnect_),
                 "Carry on, from a fresh state, if the server restarts or the graph is replaced");
-    DeclareQueryOptions(syntax, Job::kRepair, *paths_.mutable_options());
+    DeclareQueryOptions(syntax, Job::kWatch, *paths_.mutable_options());
     DeclareConstraints(syntax, *paths_.mutable_constraints());
     syntax.Example("pathkeeper watch net london");
     syntax.Example("pathkeeper watch net london vienna -k 2 --max-delay 9 --json");

@@ -91,6 +91,12 @@ void ListWrites(const GraphView& graph, const RepairTrace& trace, const TreeArra
 
 const RepairAlgorithm& DefaultRepairAlgorithm() { return kRepairAlgorithms.front(); }
 
+std::vector<std::string_view> RepairAlgorithmNames() {
+  std::vector<std::string_view> names = {kAutoAlgorithm};
+  for (const RepairAlgorithm& algorithm : kRepairAlgorithms) names.push_back(algorithm.name);
+  return names;
+}
+
 absl::StatusOr<const RepairAlgorithm*> FindRepairAlgorithm(std::string_view name) {
   if (name == kAutoAlgorithm) return &DefaultRepairAlgorithm();
   std::string names(kAutoAlgorithm);

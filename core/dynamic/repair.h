@@ -26,6 +26,9 @@ struct RepairAlgorithm {
 absl::StatusOr<const RepairAlgorithm*> FindRepairAlgorithm(std::string_view name);
 const RepairAlgorithm& DefaultRepairAlgorithm();
 
+// The names that FindRepairAlgorithm takes, "auto" first.
+std::vector<std::string_view> RepairAlgorithmNames();
+
 // FAILED_PRECONDITION, with the reason, if the algorithm cannot serve this graph.
 absl::Status CheckRepairApplies(const GraphView& graph, const RepairAlgorithm& algorithm);
 

@@ -27,6 +27,11 @@ bool NeedsLabels(const Constraints& constraints) {
   return !constraints.bounds.empty() || constraints.tie_break.has_value();
 }
 
+bool IsPathAlgorithm(std::string_view name) {
+  const std::vector<std::string_view> names = PathAlgorithmNames();
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
 absl::Status CheckRequest(const RankingQuery& query, const Constraints& constraints,
                           const ConstrainedOptions& options) {
   if (constraints.bounds.size() > Constraints::kMaxBounds) {
@@ -179,8 +184,10 @@ absl::StatusOr<ConstrainedAnswer> FindConstrainedPaths(const GraphView& graph,
     return query.k > 0 && sink(path);
   };
   // A tree at hand beats any search, but only RankPaths can use it.
-  const bool lone_path = query.k == 1 && !ranking.walks && ranking.algorithm == kAutoAlgorithm &&
-                         (query.to_target == nullptr || graph.has_negative_arcs());
+  const bool lone_path =
+      query.k == 1 && !ranking.walks &&
+      (ranking.algorithm == kAutoAlgorithm ? query.to_target == nullptr || graph.has_negative_arcs()
+                                           : IsPathAlgorithm(ranking.algorithm));
 
   std::vector<NodeIndex> stops = Stops(query.source, constraints, query.target);
   if (NeedsLabels(constraints) || ranking.algorithm == kLabelSetting) {

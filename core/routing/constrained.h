@@ -19,7 +19,7 @@ inline constexpr std::string_view kLabelSetting = "label-setting";
 struct ConstrainedOptions {
   RankingOptions ranking;
   // Whether ranking.algorithm is a name of FindPath's rather than of RankPaths'. Requires k = 1.
-  // With waypoints it always is.
+  // With waypoints it always is, and otherwise a listing of one path takes the names of both.
   bool names_path_algorithm = false;
   bool verify = false;  // As in SearchOptions, wherever FindPath runs.
   // One search that needs more partial routes than this is RESOURCE_EXHAUSTED. Each takes about

@@ -2,11 +2,36 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <vector>
 
 #include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/base/workspace.h"
+#include "pathkeeper/core/search/negative/negative_cycle.h"
 
 namespace pathkeeper {
+namespace {
+
+absl::StatusOr<Weight> RequireOneWeight(const GraphView& graph, Budget& budget) {
+  if (const std::optional<Weight> weight = UniformWeight(graph)) return *weight;
+  const Arc* first = nullptr;
+  for (NodeIndex node = 0; node < graph.node_count(); ++node) {
+    if (!budget.Spend(1 + graph.Out(node).size())) return budget.status();
+    for (const Arc& arc : graph.Out(node)) {
+      if (!arc.open()) continue;
+      if (first == nullptr) first = &arc;
+      if (arc.weight == first->weight) continue;
+      std::vector<LinkIndex> links = {LinkOf(first->id)};
+      if (LinkOf(arc.id) != links.front()) links.push_back(LinkOf(arc.id));
+      return LinkError(absl::StatusCode::kFailedPrecondition,
+                       "'breadth-first' needs all links to cost the same; count hops, or use "
+                       "'band-search' or 'auto', as the costs differ here",
+                       links);
+    }
+  }
+  return first == nullptr ? 0 : first->weight;
+}
+
+}  // namespace
 
 // Weights are all the same exactly when their variance is zero. Below the bound, no sum wraps.
 std::optional<Weight> UniformWeight(const GraphView& graph) {
@@ -45,6 +70,17 @@ bool SearchBreadthFirst(const GraphView& graph, NodeIndex root, Weight weight, B
     if (!budget.Spend(work)) return false;
   }
   return true;
+}
+
+absl::StatusOr<TreeAnswer> BreadthFirstTree(const SearchRequest& request, Budget& budget) {
+  PK_ASSIGN_OR_RETURN(const Weight weight, RequireOneWeight(request.graph, budget));
+  TreeAnswer answer{.tree = ShortestPathTree(request.root, request.graph.node_count())};
+  if (!SearchBreadthFirst(request.graph, request.root, weight, budget,
+                          answer.tree.distance.MutableAll().data(),
+                          answer.tree.parent.MutableAll().data())) {
+    return budget.status();
+  }
+  return answer;
 }
 
 }  // namespace pathkeeper

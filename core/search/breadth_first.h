@@ -3,8 +3,11 @@
 
 #include <optional>
 
+#include "absl/status/statusor.h"
+
 #include "pathkeeper/core/base/budget.h"
 #include "pathkeeper/core/graph/graph_view.h"
+#include "pathkeeper/core/search/search_request.h"
 
 namespace pathkeeper {
 
@@ -16,6 +19,9 @@ std::optional<Weight> UniformWeight(const GraphView& graph);
 // Returns false if the budget ends.
 [[nodiscard]] bool SearchBreadthFirst(const GraphView& graph, NodeIndex root, Weight weight,
                                       Budget& budget, Weight* labels, ArcId* parents);
+
+// FAILED_PRECONDITION, with two links that differ, unless all open arcs have one weight.
+absl::StatusOr<TreeAnswer> BreadthFirstTree(const SearchRequest& request, Budget& budget);
 
 }  // namespace pathkeeper
 

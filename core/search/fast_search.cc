@@ -65,6 +65,22 @@ T* Refill(SharedArray<T>& array, size_t size, T value) {
   return items.data();
 }
 
+BandSearch::Output ClearTree(const GraphView& graph, NodeIndex root, ShortestPathTree& tree) {
+  tree.root = root;
+  return {Refill(tree.distance, graph.node_count(), kInfinity),
+          Refill(tree.parent, graph.node_count(), kNoArc)};
+}
+
+// Returns false if the budget ends.
+bool AdvanceBands(BandSearch& search, size_t most_work, Budget& budget) {
+  for (size_t work = 0; work < most_work && !search.done();) {
+    const size_t steps = search.Step();
+    if (!budget.Spend(steps)) return false;
+    work += steps;
+  }
+  return true;
+}
+
 // Two searches, one from each end of a path. Each takes a step while it has done less work.
 //
 // Where they meet is not looked for arc by arc, which would cost a cache miss for each. Follow a
@@ -160,45 +176,44 @@ class TwoEndedSearch {
 
 absl::Status GrowTree(const GraphView& graph, NodeIndex root, Budget& budget,
                       ShortestPathTree& tree) {
-  const auto clear = [&] {
-    return BandSearch::Output{Refill(tree.distance, graph.node_count(), kInfinity),
-                              Refill(tree.parent, graph.node_count(), kNoArc)};
-  };
-  tree.root = root;
-  BandSearch::Output output = clear();
+  return GrowTreeByFastest(graph, root, budget, tree).status();
+}
+
+absl::StatusOr<std::string_view> GrowTreeByFastest(const GraphView& graph, NodeIndex root,
+                                                   Budget& budget, ShortestPathTree& tree) {
+  BandSearch::Output output = ClearTree(graph, root, tree);
   if (const std::optional<Weight> weight = UniformWeight(graph)) {
-    const bool done =
-        SearchBreadthFirst(graph, root, *weight, budget, output.labels, output.parents);
-    return done ? absl::OkStatus() : budget.status();
+    if (SearchBreadthFirst(graph, root, *weight, budget, output.labels, output.parents)) {
+      return kBreadthFirst;
+    }
+    return budget.status();
   }
 
-  auto& search = ThreadWorkspace<BandSearch>();
-  const auto advance = [&](size_t most_work) {
-    for (size_t work = 0; work < most_work && !search.done();) {
-      const size_t steps = search.Step();
-      if (!budget.Spend(steps)) return false;
-      work += steps;
-    }
-    return true;
-  };
   const auto try_pape = [&](const PapeLimits& limits) {
     if (TryPape(graph, root, limits, budget, output.labels, output.parents)) return true;
-    output = clear();
+    output = ClearTree(graph, root, tree);
     return false;
   };
-  if (const auto limits = LimitsForRouters(graph); limits && try_pape(*limits)) {
-    return absl::OkStatus();
-  }
+  if (const auto limits = LimitsForRouters(graph); limits && try_pape(*limits)) return kPapesRule;
+  auto& search = ThreadWorkspace<BandSearch>();
   search.Start(graph, root, output);
   if (graph.node_count() >= kWorkToTellShape) {
-    if (!advance(kWorkToTellShape)) return budget.status();
+    if (!AdvanceBands(search, kWorkToTellShape, budget)) return budget.status();
     if (const auto limits = LimitsForLayers(search, graph.node_count())) {
-      output = clear();
-      if (try_pape(*limits)) return absl::OkStatus();
+      output = ClearTree(graph, root, tree);
+      if (try_pape(*limits)) return kPapesRule;
       search.Start(graph, root, output);
     }
   }
-  return advance(SIZE_MAX) ? absl::OkStatus() : budget.status();
+  if (!AdvanceBands(search, SIZE_MAX, budget)) return budget.status();
+  return kBandSearch;
+}
+
+absl::Status GrowTreeByBands(const GraphView& graph, NodeIndex root, Budget& budget,
+                             ShortestPathTree& tree) {
+  auto& search = ThreadWorkspace<BandSearch>();
+  search.Start(graph, root, ClearTree(graph, root, tree));
+  return AdvanceBands(search, SIZE_MAX, budget) ? absl::OkStatus() : budget.status();
 }
 
 absl::StatusOr<std::optional<Path>> FindPathFromBothEnds(const GraphView& graph, NodeIndex source,

@@ -7,6 +7,7 @@
 
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/base/text.h"
+#include "pathkeeper/core/search/breadth_first.h"
 #include "pathkeeper/core/search/certificate.h"
 #include "pathkeeper/core/search/fast_search.h"
 #include "pathkeeper/core/search/named/dijkstra.h"
@@ -22,9 +23,16 @@
 namespace pathkeeper {
 namespace {
 
+absl::StatusOr<TreeAnswer> FastestTree(const SearchRequest& request, Budget& budget) {
+  TreeAnswer answer;
+  PK_ASSIGN_OR_RETURN(answer.algorithm,
+                      GrowTreeByFastest(request.graph, request.root, budget, answer.tree));
+  return answer;
+}
+
 absl::StatusOr<TreeAnswer> BandSearchTree(const SearchRequest& request, Budget& budget) {
   TreeAnswer answer;
-  PK_RETURN_IF_ERROR(GrowTree(request.graph, request.root, budget, answer.tree));
+  PK_RETURN_IF_ERROR(GrowTreeByBands(request.graph, request.root, budget, answer.tree));
   return answer;
 }
 
@@ -47,8 +55,9 @@ struct SearchAlgorithm {
 };
 
 constexpr auto kSearchAlgorithms = std::to_array<SearchAlgorithm>({
-    {"band-search", Signs::kNonNegative, BandSearchTree},
+    {kBandSearch, Signs::kNonNegative, BandSearchTree},
     {"bidirectional", Signs::kNonNegative, nullptr, BidirectionalPath},
+    {kBreadthFirst, Signs::kNonNegative, BreadthFirstTree},
     {"binary-heap", Signs::kNonNegative, BinaryHeapTree},
     {"d-heap", Signs::kNonNegative, DHeapTree},
     {"fibonacci-heap", Signs::kNonNegative, FibonacciHeapTree},
@@ -58,10 +67,13 @@ constexpr auto kSearchAlgorithms = std::to_array<SearchAlgorithm>({
     {"thorup", Signs::kNonNegative, ThorupTree},
     {"ford-fifo", Signs::kAny, FordFifoTree},
     {"ford-lifo", Signs::kAny, FordLifoTree},
-    {"ford-deque", Signs::kAny, FordDequeTree},
+    {kPapesRule, Signs::kAny, FordDequeTree},
     {"ford-scaling", Signs::kAny, FordScalingTree},
     {"mixed", Signs::kAny, MixedTree, MixedPath},
 });
+
+// It decides as it goes which algorithm grows the tree, and names that one in its answer.
+constexpr SearchAlgorithm kFastestTree = {kAutoAlgorithm, Signs::kNonNegative, FastestTree};
 
 std::vector<std::string_view> NamesFor(Job job) {
   std::vector<std::string_view> names = {kAutoAlgorithm};
@@ -83,8 +95,8 @@ std::vector<LinkIndex> FirstNegativeLink(const GraphView& graph) {
 absl::StatusOr<const SearchAlgorithm*> ChooseSearch(const GraphView& graph, std::string_view name,
                                                     Job job) {
   if (name == kAutoAlgorithm) {
-    name = job == Job::kTree ? "band-search" : "bidirectional";
-    if (graph.has_negative_arcs()) name = "mixed";
+    if (job == Job::kTree && !graph.has_negative_arcs()) return &kFastestTree;
+    name = graph.has_negative_arcs() ? "mixed" : "bidirectional";
   }
   for (const SearchAlgorithm& algorithm : kSearchAlgorithms) {
     if (algorithm.name != name || !algorithm.Does(job)) continue;
@@ -108,7 +120,7 @@ absl::Status CheckVerifiable(const GraphView& graph, NodeIndex root, Budget& bud
 absl::StatusOr<ShortestPathTree> PotentialsFrom(const GraphView& graph, NodeIndex source,
                                                 Budget& budget) {
   if (graph.has_negative_arcs()) return BellmanFordTree(graph, source, budget);
-  PK_ASSIGN_OR_RETURN(TreeAnswer answer, BandSearchTree({graph, source}, budget));
+  PK_ASSIGN_OR_RETURN(TreeAnswer answer, FastestTree({graph, source}, budget));
   return std::move(answer.tree);
 }
 
@@ -121,7 +133,7 @@ absl::StatusOr<TreeAnswer> FindTree(const GraphView& graph, NodeIndex root,
   if (options.verify) PK_RETURN_IF_ERROR(CheckVerifiable(graph, root, budget));
   PK_ASSIGN_OR_RETURN(TreeAnswer answer,
                       algorithm->tree({graph, root, kNoNode, options.cache}, budget));
-  answer.algorithm = algorithm->name;
+  if (algorithm != &kFastestTree) answer.algorithm = algorithm->name;
   if (options.verify) {
     PK_RETURN_IF_ERROR(VerifyTree(graph, answer.tree));
     answer.verified = true;

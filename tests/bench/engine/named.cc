@@ -55,7 +55,9 @@ void RaceQueues(Race& race, const std::string& name) {
     return answer.status();
   };
   std::vector<std::string_view> names = TreeAlgorithmNames();
-  std::erase_if(names, [](std::string_view n) { return n == "band-search" || n == "mixed"; });
+  std::erase_if(names, [](std::string_view n) {
+    return n == "band-search" || n == "breadth-first" || n == "mixed";
+  });
   EnterEach(race, names, attempt);
   race.RunToAFinish(kAutoAlgorithm);
 }

@@ -64,14 +64,14 @@ class RandomUpdates : public testing::Test {
     return view;
   }
 
-  RouteMap Query(const TreeSpec& spec, std::string_view expected_algorithm) {
+  RouteMap Query(const TreeSpec& spec, const testing::Matcher<std::string_view>& algorithm) {
     Budget budget;
     const absl::StatusOr<TreeRoutes> answer = AskTree(
         *graph_,
         {.root = *spec.root, .reverse = spec.reverse, .options = spec.options, .verify = true},
         budget);
     EXPECT_OK(answer);
-    EXPECT_EQ(answer->report.algorithm, expected_algorithm);
+    EXPECT_THAT(answer->report.algorithm, algorithm);
     return RoutesByNode(answer->routes);
   }
 
@@ -91,7 +91,7 @@ TEST_F(RandomUpdates, EveryTrackedTreeEqualsExhaustiveSearchAndItsCertificate) {
       ASSERT_EQ(graph_->snapshot()->tree_count, model_.nodes.size());
       for (const auto& [id, node] : model_.nodes) {
         spec.root = id;
-        ASSERT_EQ(WithoutParents(Query(spec, kTrackedTree)),
+        ASSERT_EQ(WithoutParents(Query(spec, testing::Eq(kTrackedTree))),
                   model_.Routes(spec.options.view, id, spec.reverse));
       }
     }
@@ -185,7 +185,7 @@ TEST_F(RandomUpdates, AWatchersCopyEqualsAQueryHoweverSeldomItReads) {
         for (const auto& [id, route] : RoutesByNode(news->routes)) {
           EXPECT_NE(std::exchange(reader.copy[id], route), route) << "an event without a change";
         }
-        EXPECT_EQ(reader.copy, Query(reader.spec, kTrackedTree));
+        EXPECT_EQ(reader.copy, Query(reader.spec, testing::Eq(kTrackedTree)));
         return false;
       });
       ASSERT_FALSE(HasFailure());
@@ -242,17 +242,18 @@ TEST_F(RandomUpdates, WatchedPathsAreAlwaysTheBest) {
 }
 
 TEST_F(RandomUpdates, WhatIfForetellsTheRoutesAndChangesNothing) {
+  const auto fresh_search = testing::AnyOf("band-search", "breadth-first", "ford-deque");
   for (int run = 0; run < 400; ++run) {
     if (run % 20 == 0) Restart();
     const TreeSpec spec{model_.RandomNode(random_), random_.Chance(0.3), {RandomView()}};
-    RouteMap routes = Query(spec, "band-search");
+    RouteMap routes = Query(spec, fresh_search);
     const Batch batch = model_.RandomBatch(4, random_);
     const uint64_t revision = graph_->snapshot()->stamp.revision;
     Budget budget;
     const absl::StatusOr<WhatIfAnswer> answer =
         AskWhatIf(*graph_, {*spec.root, spec.reverse, spec.options}, batch, budget);
     ASSERT_EQ(graph_->snapshot()->stamp.revision, revision);
-    ASSERT_EQ(Query(spec, "band-search"), routes);
+    ASSERT_EQ(Query(spec, fresh_search), routes);
     ASSERT_OK(ApplyChanges(*graph_, batch.changes));
     if (!answer.ok()) {
       ASSERT_THAT(answer, Fails(absl::StatusCode::kInvalidArgument, "removes the root"));

@@ -44,7 +44,7 @@ void ExpectAllAlgorithmsAgree(const char* name, const std::string& prefix) {
     const std::vector<NodeIndex> sources = {0, 100, 300};
     std::vector<MatrixCell> expected;
     for (const std::string_view algorithm : MatrixAlgorithmNames()) {
-      if (algorithm == "thorup" && !two_way) continue;
+      if (algorithm == "breadth-first" || (algorithm == "thorup" && !two_way)) continue;
       std::vector<MatrixCell> cells;
       Budget budget;
       ASSERT_OK(FindMatrix(digraph.view(), {sources, targets}, {algorithm}, budget,

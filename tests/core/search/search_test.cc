@@ -32,6 +32,10 @@ class EveryAlgorithm : public testing::TestWithParam<std::string_view> {
   static bool TakesNegative() { return TakesNegativeTwoWay() || GetParam().starts_with("ford"); }
 
   static GraphRecipe Suited(GraphRecipe recipe) {
+    if (GetParam() == "breadth-first") {
+      recipe.min_weight = recipe.max_weight;
+      recipe.tolled = 0;
+    }
     if (GetParam() != "thorup") return recipe;
     recipe.min_weight = 1;
     recipe.max_weight = std::max<Weight>(recipe.max_weight, 1);
@@ -123,7 +127,8 @@ TEST_P(EveryAlgorithm, PassesTheCertificateOnLargerGraphs) {
                                             .max_weight = Weight{1} << bits,
                                             .tolled = mixed_scales ? 0 : 0.1}),
                                     random);
-      for (LinkIndex link = 0; mixed_scales && link < digraph.link_count(); ++link) {
+      const bool rescale = mixed_scales && GetParam() != "breadth-first";
+      for (LinkIndex link = 0; rescale && link < digraph.link_count(); ++link) {
         const uint32_t shift = random.Below(static_cast<size_t>(bits) + 1);
         for (const ArcId arc : {ForwardArc(link), BackwardArc(link)}) {
           const Weight weight = digraph.view().weight(arc);
@@ -144,7 +149,8 @@ TEST_P(EveryAlgorithm, PassesTheCertificateOnLargerGraphs) {
 }
 
 TEST_P(EveryAlgorithm, StopsAtTheDeadlineAndWhenCancelled) {
-  const Digraph digraph(3, std::vector<WeightedLink>{{0, 1, 1, 1, true}, {1, 2, 2, 2, true}});
+  const Weight far = GetParam() == "breadth-first" ? 1 : 2;
+  const Digraph digraph(3, std::vector<WeightedLink>{{0, 1, 1, 1, true}, {1, 2, far, far, true}});
   DerivedCache cache;
   const SearchOptions options = {.algorithm = GetParam(), .cache = &cache};
   const std::atomic<bool> cancelled = true;
@@ -173,7 +179,41 @@ TEST(Search, SuggestsTheNameThatWasMeant) {
   EXPECT_THAT(FindTree(digraph.view(), 0, {.algorithm = "radix-heep"}, budget),
               Fails(StatusCode::kInvalidArgument, "did you mean 'radix-heap'?"));
   EXPECT_THAT(FindTree(digraph.view(), 0, {.algorithm = "bidirectional"}, budget),
-              Fails(StatusCode::kInvalidArgument, "for a tree (there are auto, band-search, bin"));
+              Fails(StatusCode::kInvalidArgument, "for a tree (there are auto, band-search, bre"));
+}
+
+TEST(Search, AutoNamesWhatRanAndThatNameGivesTheSameTree) {
+  const auto ring = [](NodeIndex size, Weight spread) {
+    std::vector<WeightedLink> links;
+    for (NodeIndex node = 0; node < size; ++node) {
+      const Weight weight = 5 + node % spread;
+      links.push_back({node, (node + 1) % size, weight, weight, true});
+    }
+    return Digraph(size, links);
+  };
+  const std::vector<std::pair<Digraph, std::string_view>> cases = {{ring(100, 1), "breadth-first"},
+                                                                   {ring(100, 3), "ford-deque"},
+                                                                   {ring(1000, 3), "band-search"},
+                                                                   {ring(50'000, 3), "ford-deque"}};
+  for (const auto& [digraph, name] : cases) {
+    Budget budget;
+    ASSERT_OK_AND_ASSIGN(const TreeAnswer chosen, FindTree(digraph.view(), 0, {}, budget));
+    EXPECT_EQ(chosen.algorithm, name);
+    ASSERT_OK_AND_ASSIGN(const TreeAnswer asked, FindTree(digraph.view(), 0, {name}, budget));
+    EXPECT_TRUE(std::ranges::equal(asked.tree.parent, chosen.tree.parent)) << name;
+    ASSERT_OK_AND_ASSIGN(const TreeAnswer bands,
+                         FindTree(digraph.view(), 0, {"band-search"}, budget));
+    EXPECT_EQ(bands.algorithm, "band-search");
+    EXPECT_TRUE(std::ranges::equal(bands.tree.distance, chosen.tree.distance)) << name;
+  }
+}
+
+TEST(Search, BreadthFirstNamesTwoLinksWhoseCostsDiffer) {
+  const Digraph digraph(3, std::vector<WeightedLink>{{0, 1, 2}, {0, 2, kInfinity}, {1, 2, 3}});
+  Budget budget;
+  const auto answer = FindTree(digraph.view(), 0, {.algorithm = "breadth-first"}, budget);
+  EXPECT_THAT(answer, Fails(StatusCode::kFailedPrecondition, "cost the same"));
+  EXPECT_THAT(LinksOf(answer.status()), ElementsAre(0, 2));
 }
 
 TEST(Search, ThorupNamesTheLinkThatRulesItOut) {
