@@ -179,6 +179,7 @@ class Relay(contextlib.ExitStack, grpc.GenericRpcHandler):
                 yield from requests
 
         responses = self._member.stream_stream("/etcdserverpb.Watch/Watch")(until_it_leaves())
-        context.add_callback(responses.cancel)
+        if not context.add_callback(responses.cancel):  # The watcher has left already.
+            responses.cancel()
         with contextlib.suppress(grpc.RpcError):
             yield from (response for response in responses if self.watches)

@@ -27,6 +27,7 @@ RELEASE = WORK / "release"
 PREFIX = WORK / "prefix"
 PROBES = WORK / "probes"
 JOBS = os.environ.get("JOBS", "2")
+SUITE_SECONDS = 600
 PYTEST = [sys.executable, "-B", "-m", "pytest", "-q", "-p", "no:cacheprovider", "--tb=short"]
 EXCUSES: list[dict[str, str]] = tomllib.loads((HERE / "excused.toml").read_text())["excused"]
 
@@ -47,8 +48,10 @@ def run(command: Command, cwd: Path = ROOT) -> str:
 
 def run_all(commands: Sequence[Command], cwd: Path) -> list[str]:
     """Runs every command, even after one has failed."""
+    # An interrupt makes pytest say where it was, and stop the servers that it started.
+    limit = ["timeout", "--foreground", "--signal=INT", "--kill-after=60", str(SUITE_SECONDS)]
     with ThreadPoolExecutor(int(JOBS)) as pool:
-        futures = [pool.submit(run, command, cwd) for command in commands]
+        futures = [pool.submit(run, [*limit, *command], cwd) for command in commands]
     if failures := [str(error) for future in futures if (error := future.exception())]:
         raise Broken("\n".join(failures))
     return [future.result() for future in futures]
@@ -69,8 +72,9 @@ def unpack_release() -> None:
     run(["tar", "-xf", WORK / "release.tar"], RELEASE)
     for excuse in EXCUSES:
         file, name = excuse["test"].split("::")
-        function = re.findall(r"[A-Za-z]\w+", name.partition("[")[0])[-1]
-        if not excuse.get("why") or f" {function}" not in (RELEASE / file).read_text():
+        words = set(re.findall(r"\b(?:test_|[A-Z])\w+", name.partition("[")[0]))
+        known = set(re.findall(r"\w+", (RELEASE / file).read_text()))
+        if not (excuse.get("why") and words and words <= known):
             sys.exit(f"guard: excused.toml must name a test and say why: {excuse}")
         if "file" in excuse:
             text = (RELEASE / excuse["file"]).read_text()
