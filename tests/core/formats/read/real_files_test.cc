@@ -72,34 +72,41 @@ class RealFiles : public ::testing::Test {
     return Load(Bytes(name), options).data;
   }
 
+  // The data folder also holds files that are not graphs, and may grow. So this takes the files
+  // that are counted above, which must all be there, and the collections whose text shows their
+  // counts.
   static std::vector<RealFile> GraphFiles() {
-    const std::vector<RealFile> counted = CountedFiles();
-    std::vector<RealFile> files;
-    for (const auto& entry : std::filesystem::recursive_directory_iterator(RealNetworkFile(""))) {
-      const std::string name = entry.path().lexically_relative(RealNetworkFile("")).string();
-      const auto known = std::find_if(counted.begin(), counted.end(),
-                                      [&](const RealFile& file) { return file.name == name; });
-      const auto count = [&](std::string_view word) { return Occurrences(Bytes(name), word); };
-      if (known != counted.end()) {
-        files.push_back(*known);
-      } else if (name.ends_with(".gml")) {
-        files.push_back({name, count("\n  node ["), count("\n  edge [")});
-      } else if (name.ends_with(".graphml")) {
-        files.push_back({name, count("<node "), count("<edge ")});
-      } else if (name.starts_with("frr-routes/topo")) {
-        files.push_back({name, count("\"id\"") - count("\"source\""), count("\"source\"")});
-      } else if (entry.is_regular_file()) {
-        EXPECT_THAT(name, ::testing::ContainsRegex("README|LICENSE|expected-"));
-      }
+    std::vector<RealFile> files = CountedFiles();
+    for (const std::string& name : Collection("zoo/gml/", ".gml")) {
+      const std::string text = Bytes(name);
+      files.push_back({name, Occurrences(text, "\n  node ["), Occurrences(text, "\n  edge [")});
+    }
+    for (const std::string& name : Collection("zoo/graphml/", ".graphml")) {
+      const std::string text = Bytes(name);
+      files.push_back({name, Occurrences(text, "<node "), Occurrences(text, "<edge ")});
+    }
+    for (const std::string& name : Collection("frr-routes/topo", ".json")) {
+      const std::string text = Bytes(name);
+      const size_t links = Occurrences(text, "\"source\"");
+      files.push_back({name, Occurrences(text, "\"id\"") - links, links});
     }
     return files;
+  }
+
+  // The files whose names within the data folder start and end this way. There must be some.
+  static std::vector<std::string> Collection(std::string_view start, std::string_view end) {
+    std::vector<std::string> names;
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(RealNetworkFile(""))) {
+      std::string name = entry.path().lexically_relative(RealNetworkFile("")).string();
+      if (name.starts_with(start) && name.ends_with(end)) names.push_back(std::move(name));
+    }
+    EXPECT_FALSE(names.empty()) << "no file matches " << start << "*" << end;
+    return names;
   }
 };
 
 TEST_F(RealFiles, EachLoadsWithTheRightCountsAndSurvivesExport) {
-  const std::vector<RealFile> files = GraphFiles();
-  EXPECT_GT(files.size(), CountedFiles().size());
-  for (const RealFile& file : files) {
+  for (const RealFile& file : GraphFiles()) {
     SCOPED_TRACE(file.name);
     ASSERT_OK_AND_ASSIGN(const LoadedGraph graph, ReadGraphFile(RealNetworkFile(file.name)));
     EXPECT_EQ(graph.data.node_count(), file.nodes);
