@@ -45,13 +45,14 @@ class OpenBrackets {
         in_string = c != '"';
         continue;
       }
-      if (line.substr(i).starts_with(in_comment_ ? "*/" : "/*")) {
+      const char next = i + 1 < line.size() ? line[i + 1] : '\0';
+      if (in_comment_ ? c == '*' && next == '/' : c == '/' && next == '*') {
         in_comment_ = !in_comment_;
         ++i;
         continue;
       }
       if (in_comment_) continue;
-      if (line.substr(i).starts_with("//")) break;
+      if (c == '/' && next == '/') break;
       in_string = c == '"';
       if (c == '{' || c == '[') open_ += c;
       if ((c == '}' || c == ']') && !open_.empty()) open_.pop_back();
