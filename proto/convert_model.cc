@@ -2,22 +2,77 @@
 
 #include <optional>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 
-// Copies an optional field that has one name in the message and in the struct.
-#define PK_READ_OPTIONAL(message, field, value) \
-  if ((message).has_##field()) (value).field = (message).field()
-#define PK_WRITE_OPTIONAL(value, field, message) \
-  if ((value).field) (message).set_##field(*(value).field)
+#include "pathkeeper/core/model/fields.h"
 
 namespace pathkeeper {
 namespace {
 
 using RepeatedString = google::protobuf::RepeatedPtrField<std::string>;
 
-std::vector<std::string> ToVector(const RepeatedString& list) { return {list.begin(), list.end()}; }
+// Whether the message can tell an absent field from one that is zero or empty.
+template <typename F, typename Message>
+constexpr bool kHasPresence = std::is_invocable_v<decltype(F::kRow.has), const Message&>;
+
+// A list is a repeated field in a node or link, and a StringList in a patch.
+const RepeatedString& ValueIn(const v1::StringList& list) { return list.values(); }
+RepeatedString& ValueIn(v1::StringList& list) { return *list.mutable_values(); }
+
+template <typename Value>
+Value& ValueIn(Value& value) {
+  return value;
+}
+
+// The message must be able to say all that the struct can.
+template <typename F, typename Struct, typename Message>
+constexpr void CheckMessageField() {
+  using Value = typename F::Value;
+  using Sent = std::remove_cvref_t<decltype(F::kRow.get(std::declval<const Message&>()))>;
+  static_assert(F::kSpec.type == FieldType::kNames || std::is_same_v<Sent, Value>,
+                "the field has another type in graph.proto than in model.h");
+  if constexpr (!kHasPresence<F, Message>) {
+    static_assert(std::is_same_v<Struct, typename F::Item> && !F::kIsOptional,
+                  "the field must be optional in graph.proto, or a StringList");
+    if constexpr (std::is_arithmetic_v<typename F::Member>) {
+      static_assert(F::Default() == Value(), "a default other than zero needs an optional field");
+    }
+  }
+}
+
+template <typename Message, typename Struct>
+void ReadFields(const Message& message, Struct& out) {
+  ForEachField<Struct>([&]<typename F>(F) {
+    CheckMessageField<F, Struct, Message>();
+    if constexpr (kHasPresence<F, Message>) {
+      if (!F::kRow.has(message)) return;
+    }
+    if constexpr (F::kSpec.type == FieldType::kNames) {
+      const RepeatedString& list = ValueIn(F::kRow.get(message));
+      if (kHasPresence<F, Message> || !list.empty()) {
+        F::Of(out) = std::vector<std::string>(list.begin(), list.end());
+      }
+    } else {
+      F::Of(out) = F::kRow.get(message);
+    }
+  });
+}
+
+template <typename Struct, typename Message>
+void WriteFields(const Struct& in, Message& message) {
+  ForEachField<Struct>([&]<typename F>(F) {
+    const auto* value = F::Stated(in);
+    if (value == nullptr) return;
+    if constexpr (F::kSpec.type == FieldType::kNames) {
+      ValueIn(*F::kRow.get_mutable(message)).Add(value->begin(), value->end());
+    } else {
+      F::kRow.set(message, *value);
+    }
+  });
+}
 
 template <typename Message>
 void ReadRef(const Message& message, LinkRef& link) {
@@ -35,24 +90,12 @@ void WriteRef(const Named& link, Message& message) {
 
 void ReadPatch(const v1::LinkPatch& message, PatchLink& patch) {
   ReadRef(message, patch.link);
-  PK_READ_OPTIONAL(message, cost, patch);
-  PK_READ_OPTIONAL(message, reverse_cost, patch);
-  PK_READ_OPTIONAL(message, up, patch);
-  PK_READ_OPTIONAL(message, delay, patch);
-  PK_READ_OPTIONAL(message, bandwidth, patch);
-  if (message.has_tags()) patch.tags = ToVector(message.tags().values());
-  if (message.has_srlgs()) patch.srlgs = ToVector(message.srlgs().values());
+  ReadFields(message, patch);
 }
 
 PatchNode ReadPatch(const v1::NodePatch& message) {
   PatchNode patch{.node = message.id()};
-  PK_READ_OPTIONAL(message, label, patch);
-  PK_READ_OPTIONAL(message, latitude, patch);
-  PK_READ_OPTIONAL(message, longitude, patch);
-  PK_READ_OPTIONAL(message, up, patch);
-  PK_READ_OPTIONAL(message, transit_cost, patch);
-  PK_READ_OPTIONAL(message, drained, patch);
-  PK_READ_OPTIONAL(message, pseudonode, patch);
+  ReadFields(message, patch);
   return patch;
 }
 
@@ -60,27 +103,12 @@ struct ChangeWriter {
   void operator()(const PatchLink& patch) const {
     v1::LinkPatch& out = *message.mutable_patch_link();
     WriteRef(patch.link, out);
-    PK_WRITE_OPTIONAL(patch, cost, out);
-    PK_WRITE_OPTIONAL(patch, reverse_cost, out);
-    PK_WRITE_OPTIONAL(patch, up, out);
-    PK_WRITE_OPTIONAL(patch, delay, out);
-    PK_WRITE_OPTIONAL(patch, bandwidth, out);
-    if (patch.tags)
-      out.mutable_tags()->mutable_values()->Add(patch.tags->begin(), patch.tags->end());
-    if (patch.srlgs) {
-      out.mutable_srlgs()->mutable_values()->Add(patch.srlgs->begin(), patch.srlgs->end());
-    }
+    WriteFields(patch, out);
   }
   void operator()(const PatchNode& patch) const {
     v1::NodePatch& out = *message.mutable_patch_node();
     out.set_id(patch.node);
-    PK_WRITE_OPTIONAL(patch, label, out);
-    PK_WRITE_OPTIONAL(patch, latitude, out);
-    PK_WRITE_OPTIONAL(patch, longitude, out);
-    PK_WRITE_OPTIONAL(patch, up, out);
-    PK_WRITE_OPTIONAL(patch, transit_cost, out);
-    PK_WRITE_OPTIONAL(patch, drained, out);
-    PK_WRITE_OPTIONAL(patch, pseudonode, out);
+    WriteFields(patch, out);
   }
   void operator()(const PutLink& put) const { ToProto(put.link, *message.mutable_put_link()); }
   void operator()(const PutNode& put) const { ToProto(put.node, *message.mutable_put_node()); }
@@ -95,14 +123,8 @@ struct ChangeWriter {
 }  // namespace
 
 Node FromProto(const v1::Node& message) {
-  Node node{.id = message.id(),
-            .label = message.label(),
-            .transit_cost = message.transit_cost(),
-            .drained = message.drained(),
-            .pseudonode = message.pseudonode()};
-  PK_READ_OPTIONAL(message, latitude, node);
-  PK_READ_OPTIONAL(message, longitude, node);
-  PK_READ_OPTIONAL(message, up, node);
+  Node node{.id = message.id()};
+  ReadFields(message, node);
   return node;
 }
 
@@ -110,20 +132,14 @@ Link FromProto(const v1::Link& message) {
   Link link{.id = message.id(),
             .source = message.source(),
             .target = message.target(),
-            .directed = message.directed(),
-            .tags = ToVector(message.tags()),
-            .srlgs = ToVector(message.srlgs())};
-  PK_READ_OPTIONAL(message, cost, link);
-  PK_READ_OPTIONAL(message, reverse_cost, link);
-  PK_READ_OPTIONAL(message, up, link);
-  PK_READ_OPTIONAL(message, delay, link);
-  PK_READ_OPTIONAL(message, bandwidth, link);
+            .directed = message.directed()};
+  ReadFields(message, link);
   return link;
 }
 
 absl::StatusOr<Batch> FromProto(const v1::Batch& message) {
   Batch batch{.expected_uid = message.expected_uid()};
-  PK_READ_OPTIONAL(message, expected_revision, batch);
+  if (message.has_expected_revision()) batch.expected_revision = message.expected_revision();
   std::vector<Change>& changes = batch.changes;
   changes.reserve(static_cast<size_t>(message.changes_size()));
   for (const v1::Change& change : message.changes()) {
@@ -158,25 +174,13 @@ absl::StatusOr<Batch> FromProto(const v1::Batch& message) {
 
 void ToProto(const Node& node, v1::Node& message) {
   message.set_id(node.id);
-  if (!node.label.empty()) message.set_label(node.label);
-  PK_WRITE_OPTIONAL(node, latitude, message);
-  PK_WRITE_OPTIONAL(node, longitude, message);
-  if (!node.up) message.set_up(false);
-  message.set_transit_cost(node.transit_cost);
-  message.set_drained(node.drained);
-  message.set_pseudonode(node.pseudonode);
+  WriteFields(node, message);
 }
 
 void ToProto(const Link& link, v1::Link& message) {
   WriteRef(link, message);
-  message.set_cost(link.cost);
-  PK_WRITE_OPTIONAL(link, reverse_cost, message);
   message.set_directed(link.directed);
-  if (!link.up) message.set_up(false);
-  PK_WRITE_OPTIONAL(link, delay, message);
-  PK_WRITE_OPTIONAL(link, bandwidth, message);
-  message.mutable_tags()->Add(link.tags.begin(), link.tags.end());
-  message.mutable_srlgs()->Add(link.srlgs.begin(), link.srlgs.end());
+  WriteFields(link, message);
 }
 
 void ToProto(const Batch& batch, v1::Batch& message) {
@@ -185,7 +189,7 @@ void ToProto(const Batch& batch, v1::Batch& message) {
     ChangeWriter{*message.add_changes()}(change.AsPatch());
   for (const Change& change : batch.changes)
     std::visit(ChangeWriter{*message.add_changes()}, change);
-  PK_WRITE_OPTIONAL(batch, expected_revision, message);
+  if (batch.expected_revision) message.set_expected_revision(*batch.expected_revision);
   if (!batch.expected_uid.empty()) message.set_expected_uid(batch.expected_uid);
 }
 

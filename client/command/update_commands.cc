@@ -12,11 +12,13 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 
 #include "pathkeeper/client/command/answer.h"
 #include "pathkeeper/client/command/shared_flags.h"
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/formats/read/changes/read_changes.h"
+#include "pathkeeper/core/model/fields.h"
 
 namespace pathkeeper::command {
 namespace {
@@ -36,23 +38,38 @@ void PrintAcknowledgement(Session& session, const v1::Header& header, const Name
   session.Say(line);
 }
 
+// Gives `set` the flag for one field of a link. Lists are set only by update files.
+template <typename F>
+void DeclareField(Syntax& syntax, PatchLink& patch) {
+  constexpr FieldSpec kSpec = F::kSpec;
+  static_assert(kSpec.type == FieldType::kNames || !kSpec.help.empty(),
+                "the field's row needs help for its flag");
+  const std::string word = absl::StrReplaceAll(std::string(kSpec.name), {{"_", "-"}});
+  const std::string help(kSpec.help);
+  const auto set = [&patch](const typename F::Value& value) { F::Of(patch) = value; };
+  if constexpr (kSpec.unit == FieldUnit::kBitsPerSecond) {
+    syntax.Flag("--" + word, Bandwidth(set), help);
+  } else if constexpr (kSpec.is_number()) {
+    const char* name = kSpec.unit == FieldUnit::kMilliseconds ? "MS" : "NUMBER";
+    syntax.Flag("--" + word, Number(kIsLinkCost<F> ? "COST" : name, set), help);
+  } else if constexpr (kSpec.type == FieldType::kFlag) {
+    const bool is_up = kSpec.name == "up";
+    const std::string opposite = is_up ? "--down" : "--no-" + word;
+    syntax.Flag(opposite, Switch([set] { set(false); }),
+                is_up ? "Take the link out of use" : "The opposite of --" + word);
+    syntax.Flag("--" + word, Switch([set] { set(true); }), help).Excludes(opposite);
+  } else if constexpr (kSpec.type != FieldType::kNames) {
+    syntax.Flag("--" + word, Text("TEXT", set), help);
+  }
+}
+
 class SetCommand final : public Command {
  public:
   void Declare(Syntax& syntax) override {
     DeclareGraphName(syntax, &graph_);
     syntax.Argument(Text("LINK", &first_), "A link's id or, with TO, the node that it comes from");
     syntax.OptionalArgument(Text("TO", &second_), "The node that it leads to");
-    syntax.Flag("--cost", Number("COST", [this](double cost) { patch_.cost = cost; }),
-                "For the direction as written, or both if the link has no reverse cost");
-    syntax.Flag("--reverse-cost",
-                Number("COST", [this](double cost) { patch_.reverse_cost = cost; }),
-                "For the other direction");
-    syntax.Flag("--down", Switch([this] { patch_.up = false; }), "Take the link out of use");
-    syntax.Flag("--up", Switch([this] { patch_.up = true; }), "Bring it back").Excludes("--down");
-    syntax.Flag("--delay", Number("MS", [this](double delay) { patch_.delay = delay; }),
-                "In milliseconds");
-    syntax.Flag("--bandwidth", Bandwidth([this](double bits) { patch_.bandwidth = bits; }),
-                "Such as 100G");
+    ForEachField<Link>([&]<typename F>(F) { DeclareField<F>(syntax, patch_); });
     syntax.Flag("--expect-revision",
                 Whole("N", std::numeric_limits<uint64_t>::max(),
                       [this](uint64_t revision) { batch_.expected_revision = revision; }),

@@ -10,6 +10,8 @@
 
 #include "absl/hash/hash.h"
 
+#include "pathkeeper/core/model/fields.h"
+
 namespace pathkeeper {
 namespace {
 
@@ -18,21 +20,26 @@ double SixPlaces(double value) {
   return std::abs(value) < 9e9 ? std::round(value * 1e6) / 1e6 + 0.0 : value;
 }
 
-Node Comparable(Node node) {
-  node.transit_cost = SixPlaces(node.transit_cost);
-  return node;
+void RoundAsStored(double& value) { value = SixPlaces(value); }
+
+void RoundAsStored(std::optional<double>& value) {
+  if (value) RoundAsStored(*value);
 }
 
-Link Comparable(Link link) {
-  link.id.clear();
-  link.cost = SixPlaces(link.cost);
-  if (link.reverse_cost) link.reverse_cost = SixPlaces(*link.reverse_cost);
-  if (link.delay) link.delay = SixPlaces(*link.delay);
-  for (std::vector<std::string>* names : {&link.tags, &link.srlgs}) {
-    std::sort(names->begin(), names->end());
-    names->erase(std::unique(names->begin(), names->end()), names->end());
-  }
-  return link;
+// A node or link without the differences that have no meaning to a server.
+template <typename Item>
+Item Comparable(Item item) {
+  item.id.clear();
+  ForEachField<Item>([&]<typename F>(F) {
+    auto& value = F::Of(item);
+    if constexpr (F::kSpec.type == FieldType::kDecimal) {
+      RoundAsStored(value);
+    } else if constexpr (F::kSpec.type == FieldType::kNames) {
+      std::sort(value.begin(), value.end());
+      value.erase(std::unique(value.begin(), value.end()), value.end());
+    }
+  });
+  return item;
 }
 
 // The same two-way link, written from its other end.
@@ -44,8 +51,9 @@ void TurnAround(Link& link) {
 size_t Fingerprint(Link link) {
   if (!link.directed && link.target < link.source) TurnAround(link);
   link = Comparable(std::move(link));
-  return absl::HashOf(link.cost, link.reverse_cost, link.up, link.delay, link.bandwidth, link.tags,
-                      link.srlgs);
+  size_t hash = 0;
+  ForEachField<Link>([&]<typename F>(F) { hash = absl::HashOf(hash, F::Of(link)); });
+  return hash;
 }
 
 // The least that turns `current` into `wanted`, which has its id: nothing, a patch or a new link.
@@ -57,22 +65,21 @@ std::optional<Change> ChangeLink(const Link& current, Link wanted) {
   const Link from = Comparable(current);
   const Link to = Comparable(wanted);
   if (from == to) return std::nullopt;
-  const bool unsets = (from.reverse_cost && !to.reverse_cost) || (from.delay && !to.delay) ||
-                      (from.bandwidth && !to.bandwidth);
+  PatchLink patch{.link = {.id = wanted.id}};
+  bool unsets = false;
+  ForEachField<Link>([&]<typename F>(F) {
+    if (F::Of(from) == F::Of(to)) return;
+    if constexpr (F::kIsOptional) unsets |= !F::Of(to).has_value();
+    F::Of(patch) = F::Of(wanted);
+  });
   if (unsets || std::tie(from.source, from.target, from.directed) !=
                     std::tie(to.source, to.target, to.directed)) {
     return PutLink{std::move(wanted)};
   }
-  PatchLink patch{.link = {.id = wanted.id}};
-  if (from.cost != to.cost || from.reverse_cost != to.reverse_cost) {
+  if (patch.cost || patch.reverse_cost) {
     patch.cost = wanted.cost;
     patch.reverse_cost = wanted.reverse_cost;
   }
-  if (from.up != to.up) patch.up = wanted.up;
-  if (from.delay != to.delay) patch.delay = wanted.delay;
-  if (from.bandwidth != to.bandwidth) patch.bandwidth = wanted.bandwidth;
-  if (from.tags != to.tags) patch.tags = wanted.tags;
-  if (from.srlgs != to.srlgs) patch.srlgs = wanted.srlgs;
   return patch;
 }
 

@@ -2,48 +2,99 @@
 
 #include <algorithm>
 #include <cstring>
+#include <type_traits>
 #include <utility>
+
+#include "pathkeeper/core/model/fields.h"
 
 namespace pathkeeper {
 namespace {
 
-void PackSize(size_t size, std::string& packed) {
-  const auto value = static_cast<uint32_t>(size);
+// A link's cost and state are in its LinkCore. Its other numbers, which tend to differ from link to
+// link, have a column each. The rest, which tend to repeat, are packed together.
+template <typename F>
+constexpr bool kInLinkCore = F::template kIsIn<GraphData::LinkCore>;
+template <typename F>
+constexpr bool kInColumn = !kInLinkCore<F> && F::kSpec.is_number();
+template <typename F>
+constexpr bool kIsPacked = !kInLinkCore<F> && !kInColumn<F>;
+
+template <typename Scalar>
+  requires std::is_arithmetic_v<Scalar>
+void Pack(Scalar value, std::string& packed) {
   packed.append(reinterpret_cast<const char*>(&value), sizeof value);
 }
 
-void PackList(const std::vector<std::string>& list, std::string& packed) {
-  PackSize(list.size(), packed);
-  for (const std::string& item : list) {
-    PackSize(item.size(), packed);
-    packed += item;
-  }
+void Pack(const std::string& text, std::string& packed) {
+  Pack(static_cast<uint32_t>(text.size()), packed);
+  packed += text;
 }
 
-size_t UnpackSize(std::string_view& packed) {
-  uint32_t value = 0;
+template <typename Value>
+void Pack(const std::vector<Value>& list, std::string& packed) {
+  Pack(static_cast<uint32_t>(list.size()), packed);
+  for (const Value& item : list) Pack(item, packed);
+}
+
+template <typename Scalar>
+  requires std::is_arithmetic_v<Scalar>
+void Unpack(std::string_view& packed, Scalar& value) {
   std::memcpy(&value, packed.data(), sizeof value);
   packed.remove_prefix(sizeof value);
-  return value;
 }
 
-std::vector<std::string> UnpackList(std::string_view& packed) {
-  std::vector<std::string> list(UnpackSize(packed));
-  for (std::string& item : list) {
-    const size_t size = UnpackSize(packed);
-    item = packed.substr(0, size);
-    packed.remove_prefix(size);
-  }
-  return list;
+void Unpack(std::string_view& packed, std::string& text) {
+  uint32_t size = 0;
+  Unpack(packed, size);
+  text = packed.substr(0, size);
+  packed.remove_prefix(size);
+}
+
+template <typename Value>
+void Unpack(std::string_view& packed, std::vector<Value>& list) {
+  uint32_t size = 0;
+  Unpack(packed, size);
+  list.resize(size);
+  for (Value& item : list) Unpack(packed, item);
+}
+
+// The row and the value of each packed field that the link states.
+std::string PackFields(const Link& link) {
+  std::string packed;
+  ForEachField<Link>([&]<typename F>(F) {
+    if constexpr (kIsPacked<F>) {
+      if (const auto* value = F::Stated(link)) {
+        packed += char{F::kIndex};
+        Pack(*value, packed);
+      }
+    }
+  });
+  return packed;
+}
+
+void UnpackFields(std::string_view packed, Link& link) {
+  ForEachField<Link>([&]<typename F>(F) {
+    if constexpr (kIsPacked<F>) {
+      if (!packed.starts_with(char{F::kIndex})) return;
+      packed.remove_prefix(1);
+      typename F::Value value{};
+      Unpack(packed, value);
+      F::Of(link) = std::move(value);
+    }
+  });
+}
+
+Node WithoutId(Node node) {
+  std::string().swap(node.id);
+  return node;
 }
 
 }  // namespace
 
-void GraphData::Column::Set(size_t index, std::optional<double> value) {
-  if (!value) return;
+void GraphData::Column::Set(size_t index, double value) {
   values_.resize(index + 1);
   present_.resize(index + 1);
-  values_[index] = *value;
+  values_[index] = value;
   present_[index] = true;
 }
 
@@ -54,12 +105,10 @@ std::optional<double> GraphData::Column::Get(size_t index) const {
 
 NodeIndex GraphData::AddNode(const Node& node) {
   const NodeIndex index = InternNode(node.id);
-  NodeExtras extras{node.label, node.latitude, node.longitude, node.transit_cost,
-                    node.up,    node.drained,  node.pseudonode};
   if (index < node_extras_index_.size() && node_extras_index_[index] != 0) {
-    node_extras_[node_extras_index_[index] - 1] = std::move(extras);
+    node_extras_[node_extras_index_[index] - 1] = WithoutId(node);
   } else if (node != Node{.id = node.id}) {
-    node_extras_.push_back(std::move(extras));
+    node_extras_.push_back(WithoutId(node));
     if (index >= node_extras_index_.size()) node_extras_index_.resize(size_t{index} + 1);
     node_extras_index_[index] = static_cast<uint32_t>(node_extras_.size());
   }
@@ -79,28 +128,25 @@ void GraphData::AddLink(NodeIndex source, NodeIndex target, const Link& link) {
     while (link_ids_.size() < index) link_ids_.Append("");
     link_ids_.Append(link.id);
   }
-  reverse_costs_.Set(index, link.reverse_cost);
-  delays_.Set(index, link.delay);
-  bandwidths_.Set(index, link.bandwidth);
-  if (!link.tags.empty() || !link.srlgs.empty()) {
-    std::string packed;
-    PackList(link.tags, packed);
-    PackList(link.srlgs, packed);
-    link_flags_[index] |= (link_lists_.Intern(packed) + 1) << kFlagBits;
+  ForEachField<Link>([&]<typename F>(F) {
+    if constexpr (kInColumn<F>) {
+      if (const double* value = F::Stated(link)) {
+        if (link_numbers_.size() <= F::kIndex) link_numbers_.resize(F::kIndex + 1);
+        link_numbers_[F::kIndex].Set(index, *value);
+      }
+    }
+  });
+  if (const std::string packed = PackFields(link); !packed.empty()) {
+    link_flags_[index] |= (link_extras_.Intern(packed) + 1) << kFlagBits;
   }
 }
 
 Node GraphData::node(size_t index) const {
-  Node node{.id = std::string(node_id(index))};
-  if (index >= node_extras_index_.size() || node_extras_index_[index] == 0) return node;
-  const NodeExtras& extras = node_extras_[node_extras_index_[index] - 1];
-  node.label = extras.label;
-  node.latitude = extras.latitude;
-  node.longitude = extras.longitude;
-  node.up = extras.up;
-  node.transit_cost = extras.transit_cost;
-  node.drained = extras.drained;
-  node.pseudonode = extras.pseudonode;
+  if (index >= node_extras_index_.size() || node_extras_index_[index] == 0) {
+    return {.id = std::string(node_id(index))};
+  }
+  Node node = node_extras_[node_extras_index_[index] - 1];
+  node.id = node_id(index);
   return node;
 }
 
@@ -110,15 +156,18 @@ Link GraphData::link(size_t index) const {
             .source = std::string(node_id(core.source)),
             .target = std::string(node_id(core.target)),
             .cost = core.cost,
-            .reverse_cost = reverse_costs_.Get(index),
             .directed = core.directed,
-            .up = core.up,
-            .delay = delays_.Get(index),
-            .bandwidth = bandwidths_.Get(index)};
-  if (const uint32_t lists = link_flags_[index] >> kFlagBits; lists != 0) {
-    std::string_view packed = link_lists_[lists - 1];
-    link.tags = UnpackList(packed);
-    link.srlgs = UnpackList(packed);
+            .up = core.up};
+  if (!link_numbers_.empty()) {
+    ForEachField<Link>([&]<typename F>(F) {
+      if constexpr (kInColumn<F>) {
+        if (F::kIndex >= link_numbers_.size()) return;
+        if (const auto value = link_numbers_[F::kIndex].Get(index)) F::Of(link) = *value;
+      }
+    });
+  }
+  if (const uint32_t extras = link_flags_[index] >> kFlagBits; extras != 0) {
+    UnpackFields(link_extras_[extras - 1], link);
   }
   return link;
 }
@@ -136,7 +185,7 @@ std::string GraphData::LinkName(size_t index) const {
 
 bool GraphData::HasCoordinates() const {
   return std::any_of(node_extras_.begin(), node_extras_.end(),
-                     [](const NodeExtras& node) { return node.latitude && node.longitude; });
+                     [](const Node& node) { return node.latitude && node.longitude; });
 }
 
 void GraphData::SetDirected(size_t index, bool directed) {

@@ -84,20 +84,11 @@ class GraphData {
     NodeIndex target;
     double cost;
   };
-  struct NodeExtras {
-    std::string label;
-    std::optional<double> latitude;
-    std::optional<double> longitude;
-    double transit_cost = 0;
-    bool up = true;
-    bool drained = false;
-    bool pseudonode = false;
-  };
 
   // An optional number for each link, stored only as far as the last link that has one.
   class Column {
    public:
-    void Set(size_t index, std::optional<double> value);
+    void Set(size_t index, double value);
     std::optional<double> Get(size_t index) const;
 
    private:
@@ -107,15 +98,13 @@ class GraphData {
 
   NameTable node_ids_;
   std::vector<uint32_t> node_extras_index_;  // Counts from 1; 0, or past the end, for none.
-  std::vector<NodeExtras> node_extras_;
+  std::vector<Node> node_extras_;            // The nodes that have attributes, without their ids.
 
   std::vector<Ends> links_;
-  std::vector<uint32_t> link_flags_;  // Above the flags, a place in link_lists_ counted from 1.
+  std::vector<uint32_t> link_flags_;  // Above the flags, a place in link_extras_ counted from 1.
   StringList link_ids_;               // As far as the last link that has one.
-  Column reverse_costs_;
-  Column delays_;
-  Column bandwidths_;
-  NameTable link_lists_;  // Each distinct pair of tags and risk groups, packed into a string.
+  std::vector<Column> link_numbers_;  // By row of the table of fields, as far as the last in use.
+  NameTable link_extras_;  // Each distinct combination of the other fields, packed into a string.
 };
 
 }  // namespace pathkeeper

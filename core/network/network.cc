@@ -16,6 +16,11 @@ T AtOrDefault(const SharedArray<T>& array, size_t index) {
   return index < array.size() ? array[index] : T();
 }
 
+template <typename Details>
+const Details* DetailsAt(const SharedArray<std::shared_ptr<const Details>>& array, size_t index) {
+  return index < array.size() ? array[index].get() : nullptr;
+}
+
 // Spares the arrays that most graphs leave empty, and any write that changes nothing.
 template <typename T>
 void SetSparse(SharedArray<T>& array, size_t index, const T& value) {
@@ -113,32 +118,16 @@ absl::StatusOr<ArcId> Network::FindLinkByEnds(const LinkRef& link) const {
 }
 
 Node Network::node(NodeIndex index) const {
-  const NodeRecord record = node_record(index);
-  const NodeDetails details = record.details ? *record.details : NodeDetails();
-  return {.id = node_ids_.Name(index),
-          .label = details.label,
-          .latitude = details.latitude,
-          .longitude = details.longitude,
-          .up = record.state.up,
-          .transit_cost = record.state.transit_cost.value(),
-          .drained = record.state.drained,
-          .pseudonode = record.state.pseudonode};
+  Node node{.id = node_ids_.Name(index)};
+  ReadRecord(nodes_[index], DetailsAt(node_details_, index), node);
+  return node;
 }
 
 Link Network::link(LinkIndex index) const {
-  const LinkState& state = links_[index];
-  const LinkDetails& details = link_details(index);
   Link link{.id = link_ids_.Name(index),
             .source = node_ids_.Name(costs_.graph.source(index)),
-            .target = node_ids_.Name(costs_.graph.target(index)),
-            .cost = state.cost.value(),
-            .directed = state.directed,
-            .up = state.up,
-            .bandwidth = details.bandwidth,
-            .tags = details.tags,
-            .srlgs = details.srlgs};
-  if (state.has_reverse_cost) link.reverse_cost = state.reverse_cost.value();
-  if (details.delay) link.delay = details.delay->value();
+            .target = node_ids_.Name(costs_.graph.target(index))};
+  ReadRecord(links_[index], DetailsAt(link_details_, index), link);
   return link;
 }
 

@@ -19,7 +19,10 @@
 
 namespace pathkeeper {
 
-// Attributes that many graphs do without are kept apart, and null where all are absent.
+struct FieldSpec;
+
+// Each field of core/model/fields.h is a member, under its own name, of either the state or the
+// details. The details are what many graphs do without, and are null where all are absent.
 
 struct NodeDetails {
   std::string label;
@@ -59,6 +62,10 @@ struct LinkRecord {
   std::shared_ptr<const LinkDetails> details;
 };
 
+// Copy the attributes out of a record, into a node or link that has none yet.
+void ReadRecord(const NodeState& state, const NodeDetails* details, Node& node);
+void ReadRecord(const LinkState& state, const LinkDetails* details, Link& link);
+
 // Checks values and writes them into records, which are meaningless after an error. Errors name
 // the field; the caller names the item.
 class RecordWriter {
@@ -82,14 +89,23 @@ class RecordWriter {
   size_t text_bytes() const { return text_bytes_; }
 
  private:
-  enum class Sign { kAny, kNotNegative };
+  // `source` is a node, a link or a patch of one. Neither writes a link's costs.
+  template <typename Source, typename Record>
+  absl::Status WriteFields(const Source& source, Record& record);
+  template <typename Source, typename Part>
+  absl::Status WritePart(const Source& source, Part& part);
 
-  absl::Status ReadDecimal(double value, const char* field, Sign sign, Decimal& out);
-  absl::Status CheckText(std::string_view text, const char* field) const;
-  absl::Status CheckList(const std::vector<std::string>& list, const char* field) const;
+  // There is one of these for each FieldType.
+  absl::Status Write(const FieldSpec& field, bool value, bool& out) const;
+  absl::Status Write(const FieldSpec& field, double value, double& out) const;
+  absl::Status Write(const FieldSpec& field, double value, Decimal& out);
+  absl::Status Write(const FieldSpec& field, const std::string& value, std::string& out) const;
+  absl::Status Write(const FieldSpec& field, const std::vector<std::string>& value,
+                     std::vector<std::string>& out) const;
+
+  absl::Status CheckText(std::string_view text, std::string_view noun) const;
   absl::Status PatchCosts(std::optional<double> cost, std::optional<double> reverse_cost,
                           bool backward, LinkState& state);
-  absl::Status PatchDetails(const PatchLink& patch, LinkRecord& record);
 
   const Limits& limits_;
   mutable size_t text_bytes_ = 0;

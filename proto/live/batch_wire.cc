@@ -12,6 +12,7 @@
 
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/base/text.h"
+#include "pathkeeper/core/model/fields.h"
 #include "pathkeeper/proto/arena_message.h"
 #include "pathkeeper/proto/convert_model.h"
 #include "pathkeeper/proto/cost_wire.h"
@@ -68,6 +69,47 @@ bool ReadText(pbf_reader& fields, std::string& text) {
   return IsUtf8(text);
 }
 
+// The fields that are coded directly. A patch with any other is left to the generated code, so a
+// new field belongs here only if feeds send it often, and only if its number is below 16.
+constexpr std::pair<std::string_view, int> kDirectFields[] = {
+    {"cost", LinkPatch::kCostFieldNumber},
+    {"reverse_cost", LinkPatch::kReverseCostFieldNumber},
+    {"up", LinkPatch::kUpFieldNumber},
+    {"delay", LinkPatch::kDelayFieldNumber},
+    {"bandwidth", LinkPatch::kBandwidthFieldNumber},
+};
+
+// The number of a field that is coded directly, or else 0.
+template <typename F>
+constexpr int kDirectNumber = [] {
+  for (const auto& [name, number] : kDirectFields) {
+    if (name == F::kSpec.name) return number;
+  }
+  return 0;
+}();
+
+// Each returns whether the reader was at the field with this number.
+bool ReadValue(pbf_reader& fields, int number, std::optional<double>& value) {
+  if (fields.tag_and_type() != Double(number)) return false;
+  value = fields.get_double();
+  return true;
+}
+
+bool ReadValue(pbf_reader& fields, int number, std::optional<bool>& value) {
+  if (fields.tag_and_type() != Integer(number)) return false;
+  value = fields.get_uint64() != 0;  // get_bool() looks at the first byte only.
+  return true;
+}
+
+bool ReadDirectField(pbf_reader& fields, PatchLink& patch) {
+  bool read = false;
+  ForEachField<PatchLink>([&]<typename F>(F) {
+    if constexpr (kDirectNumber<F> != 0)
+      read = read || ReadValue(fields, kDirectNumber<F>, F::Of(patch));
+  });
+  return read;
+}
+
 bool ReadLinkPatch(pbf_reader fields, PatchLink& patch) {
   while (Next(fields)) {
     switch (fields.tag_and_type()) {
@@ -80,23 +122,8 @@ bool ReadLinkPatch(pbf_reader fields, PatchLink& patch) {
       case Bytes(LinkPatch::kTargetFieldNumber):
         if (!ReadText(fields, patch.link.target)) return false;
         break;
-      case Double(LinkPatch::kCostFieldNumber):
-        patch.cost = fields.get_double();
-        break;
-      case Double(LinkPatch::kReverseCostFieldNumber):
-        patch.reverse_cost = fields.get_double();
-        break;
-      case Integer(LinkPatch::kUpFieldNumber):
-        patch.up = fields.get_uint64() != 0;  // get_bool() looks at the first byte only.
-        break;
-      case Double(LinkPatch::kDelayFieldNumber):
-        patch.delay = fields.get_double();
-        break;
-      case Double(LinkPatch::kBandwidthFieldNumber):
-        patch.bandwidth = fields.get_double();
-        break;
       default:
-        return false;
+        if (!ReadDirectField(fields, patch)) return false;
     }
   }
   return true;
@@ -161,7 +188,22 @@ std::optional<SkimmedUpdate> SkimDirectly(std::string_view request) {
 
 bool IsPlain(const Change& change) {
   const auto* patch = std::get_if<PatchLink>(&change);
-  return patch != nullptr && !patch->tags && !patch->srlgs;
+  if (patch == nullptr) return false;
+  bool plain = true;
+  ForEachField<PatchLink>([&]<typename F>(F) {
+    if constexpr (kDirectNumber<F> == 0) plain &= !F::Of(*patch).has_value();
+  });
+  return plain;
+}
+
+void WriteValue(protozero::pbf_tag_type number, const std::optional<double>& value,
+                pbf_writer& fields) {
+  if (value) fields.add_double(number, *value);
+}
+
+void WriteValue(protozero::pbf_tag_type number, const std::optional<bool>& value,
+                pbf_writer& fields) {
+  if (value) fields.add_bool(number, *value);
 }
 
 void WriteLinkPatch(const PatchLink& patch, pbf_writer& batch) {
@@ -173,12 +215,9 @@ void WriteLinkPatch(const PatchLink& patch, pbf_writer& batch) {
     fields.add_string(LinkPatch::kIdFieldNumber, link.id);
   if (!link.source.empty()) fields.add_string(LinkPatch::kSourceFieldNumber, link.source);
   if (!link.target.empty()) fields.add_string(LinkPatch::kTargetFieldNumber, link.target);
-  if (patch.cost) fields.add_double(LinkPatch::kCostFieldNumber, *patch.cost);
-  if (patch.reverse_cost)
-    fields.add_double(LinkPatch::kReverseCostFieldNumber, *patch.reverse_cost);
-  if (patch.up) fields.add_bool(LinkPatch::kUpFieldNumber, *patch.up);
-  if (patch.delay) fields.add_double(LinkPatch::kDelayFieldNumber, *patch.delay);
-  if (patch.bandwidth) fields.add_double(LinkPatch::kBandwidthFieldNumber, *patch.bandwidth);
+  ForEachField<PatchLink>([&]<typename F>(F) {
+    if constexpr (kDirectNumber<F> != 0) WriteValue(kDirectNumber<F>, F::Of(patch), fields);
+  });
 }
 
 }  // namespace

@@ -1,1 +1,1 @@
-pathkeeper_test(proto pathkeeper::proto_live)
+pathkeeper_test(proto pathkeeper::proto_live pathkeeper::samples)

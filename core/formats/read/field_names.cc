@@ -1,7 +1,9 @@
 #include "pathkeeper/core/formats/read/field_names.h"
 
+#include <array>
 #include <cmath>
 #include <span>
+#include <vector>
 
 #include "pathkeeper/core/formats/text/values.h"
 
@@ -11,46 +13,57 @@ namespace {
 // Folded names with spaces between them, best first.
 struct Synonyms {
   Field field;
-  std::string_view names;
+  std::string names;
   bool inverted = false;
   bool vague = false;
 };
 
-constexpr Synonyms kLinkNames[] = {
-    {Field::kId, "id linkid edgeid"},
-    {Field::kId, "link", false, true},
-    {Field::kSource,
-     "source from src sourceid sourcenode sourcename sourcerouter fromid fromnode fromnodeid "
-     "fromrouter fromsite fromcity srcid srcnode origin node1 nodea router1 routera site1 sitea "
-     "city1 citya as1 id1 aend startnode"},
-    {Field::kTarget,
-     "target to dst dest destination targetid targetnode targetname targetrouter toid tonode "
-     "tonodeid torouter tosite tocity dstid dstnode destnode destinationnode node2 nodeb nodez "
-     "router2 routerb routerz site2 siteb sitez city2 cityb as2 id2 bend zend endnode"},
-    {Field::kCost, "cost weight metric length distance dist"},
-    {Field::kReverseCost, "reversecost"},
-    {Field::kDirected, "directed direction oneway"},
-    {Field::kDirected, "bidirectional twoway undirected", true},
-    {Field::kDirected, "type", false, true},  // Gephi's "Directed" and "Undirected".
-    {Field::kUp, "up enabled"},
-    {Field::kUp, "down disabled", true},
-    {Field::kUp, "status state", false, true},
-    {Field::kDelay, "delay latency"},
-    {Field::kBandwidth, "bandwidth linkspeedraw bw capacity"},
-    {Field::kTags, "tags tag"},
-    {Field::kSrlgs, "srlgs srlg"},
-};
+template <typename Item>
+void AddTableNames(std::vector<Synonyms>& names) {
+  for (size_t row = 0; row < kFieldCount<Item>; ++row) {
+    const FieldSpec& spec = kFieldSpecs<Item>[row];
+    names.push_back({FieldOf<Item>(row), Fold(spec.name) + " " + std::string(spec.synonyms)});
+  }
+}
 
-constexpr Synonyms kNodeNames[] = {
-    {Field::kId, "id nodeid node"},
-    {Field::kLabel, "label name hostname"},
-    {Field::kLatitude, "latitude lat"},
-    {Field::kLongitude, "longitude lon lng long"},
-    {Field::kUp, "up"},
-    {Field::kTransitCost, "transitcost"},
-    {Field::kDrained, "drained"},
-    {Field::kPseudonode, "pseudonode"},
-};
+std::vector<Synonyms> LinkNames() {
+  std::vector<Synonyms> names = {
+      {Field::kId, "id linkid edgeid"},
+      {Field::kId, "link", false, true},
+      {Field::kSource,
+       "source from src sourceid sourcenode sourcename sourcerouter fromid fromnode fromnodeid "
+       "fromrouter fromsite fromcity srcid srcnode origin node1 nodea router1 routera site1 sitea "
+       "city1 citya as1 id1 aend startnode"},
+      {Field::kTarget,
+       "target to dst dest destination targetid targetnode targetname targetrouter toid tonode "
+       "tonodeid torouter tosite tocity dstid dstnode destnode destinationnode node2 nodeb nodez "
+       "router2 routerb routerz site2 siteb sitez city2 cityb as2 id2 bend zend endnode"},
+      {Field::kDirected, "directed direction oneway"},
+      {Field::kDirected, "bidirectional twoway undirected", true},
+      {Field::kDirected, "type", false, true},  // Gephi's "Directed" and "Undirected".
+  };
+  AddTableNames<Link>(names);
+  names.push_back({Field::kUp, "down disabled", true});
+  names.push_back({Field::kUp, "status state", false, true});
+  return names;
+}
+
+std::vector<Synonyms> NodeNames() {
+  std::vector<Synonyms> names = {{Field::kId, "id nodeid node"}};
+  AddTableNames<Node>(names);
+  return names;
+}
+
+constexpr auto kSpecsByField = [] {
+  std::array<FieldSpec, kFieldValues> specs;
+  specs.fill({.type = FieldType::kText});
+  const auto add = [&]<typename F>(F) {
+    specs[static_cast<size_t>(FieldOf<typename F::Item>(F::kIndex))] = F::kSpec;
+  };
+  ForEachField<Node>(add);
+  ForEachField<Link>(add);
+  return specs;
+}();
 
 Meaning LookUpStem(std::span<const Synonyms> table, std::string_view name) {
   Meaning meaning{.stem = Fold(name)};
@@ -78,7 +91,7 @@ Meaning LookUpName(std::span<const Synonyms> table, std::string_view name) {
   if (split == std::string_view::npos) return whole;
   Meaning meaning = LookUpStem(table, name.substr(0, split));
   const std::string_view unit = name.substr(split + 1, name.size() - split - (bracketed ? 2 : 1));
-  if (meaning.field == Field::kDelay || meaning.field == Field::kBandwidth) {
+  if (SpecOf(meaning.field).unit != FieldUnit::kNone) {
     meaning.unit = ParseUnit(meaning.field, unit);
     return meaning.unit ? meaning : whole;
   }
@@ -104,13 +117,22 @@ std::optional<Unit> ParseRateUnit(std::string_view text) {
 
 }  // namespace
 
-Meaning LinkMeaning(std::string_view name) { return LookUpName(kLinkNames, name); }
-Meaning NodeMeaning(std::string_view name) { return LookUpName(kNodeNames, name); }
+const FieldSpec& SpecOf(Field field) { return kSpecsByField[static_cast<size_t>(field)]; }
+
+Meaning LinkMeaning(std::string_view name) {
+  static const auto* const names = new std::vector(LinkNames());
+  return LookUpName(*names, name);
+}
+
+Meaning NodeMeaning(std::string_view name) {
+  static const auto* const names = new std::vector(NodeNames());
+  return LookUpName(*names, name);
+}
 
 std::optional<Unit> ParseUnit(Field field, std::string_view text) {
   const std::string word = Fold(text);
   if (word.empty()) return std::nullopt;
-  if (field == Field::kBandwidth) return ParseRateUnit(Trim(text));
+  if (SpecOf(field).unit == FieldUnit::kBitsPerSecond) return ParseRateUnit(Trim(text));
   if (IsOneOf(word, {"s", "sec", "seconds"})) return Unit{.multiplier = 1000};
   if (IsOneOf(word, {"ms", "msec", "milliseconds"})) return Unit{};
   if (IsOneOf(word, {"us", "\u03BCs", "usec", "microseconds"})) {

@@ -3,12 +3,19 @@
 
 // What the names of attributes and columns stand for.
 
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <type_traits>
+#include <utility>
+
+#include "pathkeeper/core/model/fields.h"
 
 namespace pathkeeper::formats {
 
+// What a name can stand for. Every row of core/model/fields.h has a value, which FieldOf() gives.
+// Those that have no enumerator come after kCount, so a new attribute needs none.
 enum class Field {
   kNone,
   kId,
@@ -33,6 +40,38 @@ enum class Field {
   kCount,
 };
 
+// All values of Field are below this.
+inline constexpr size_t kFieldValues =
+    static_cast<size_t>(Field::kCount) + 1 + kFieldCount<Link> + kFieldCount<Node>;
+
+// The Field for a row of the table of Link or Node.
+template <typename Item>
+constexpr Field FieldOf(size_t row) {
+  constexpr std::pair<std::string_view, Field> kEnumerators[] = {
+      {"up", Field::kUp},
+      {"cost", Field::kCost},
+      {"reverse_cost", Field::kReverseCost},
+      {"delay", Field::kDelay},
+      {"bandwidth", Field::kBandwidth},
+      {"tags", Field::kTags},
+      {"srlgs", Field::kSrlgs},
+      {"label", Field::kLabel},
+      {"latitude", Field::kLatitude},
+      {"longitude", Field::kLongitude},
+      {"transit_cost", Field::kTransitCost},
+      {"drained", Field::kDrained},
+      {"pseudonode", Field::kPseudonode},
+  };
+  for (const auto& [name, field] : kEnumerators) {
+    if (name == kFieldSpecs<Item>[row].name) return field;
+  }
+  const size_t earlier_rows = std::is_same_v<Item, Link> ? 0 : kFieldCount<Link>;
+  return static_cast<Field>(static_cast<size_t>(Field::kCount) + 1 + earlier_rows + row);
+}
+
+// The field's row. For one that has none, such as an id, it is a text without a name.
+const FieldSpec& SpecOf(Field field);
+
 // Converts to milliseconds or bits a second. Dividing by 1000 rounds once, where multiplying by
 // 0.001 would round twice.
 struct Unit {
@@ -55,7 +94,7 @@ struct Meaning {
 Meaning LinkMeaning(std::string_view name);
 Meaning NodeMeaning(std::string_view name);
 
-// A unit of kDelay or kBandwidth, such as "us", "Gbps" or "kB/s".
+// A unit for a field that has a FieldUnit, such as "us", "Gbps" or "kB/s".
 std::optional<Unit> ParseUnit(Field field, std::string_view text);
 
 }  // namespace pathkeeper::formats

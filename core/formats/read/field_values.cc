@@ -16,9 +16,7 @@ std::string_view WithoutUnit(std::string_view text) {
 
 absl::StatusOr<double> ReadQuantity(const Meaning& meaning, std::string_view text,
                                     NumberReader& numbers) {
-  if (meaning.field != Field::kDelay && meaning.field != Field::kBandwidth) {
-    return numbers.Read(text);
-  }
+  if (SpecOf(meaning.field).unit == FieldUnit::kNone) return numbers.Read(text);
   const std::string_view digits = WithoutUnit(text);
   const std::optional<Unit> unit =
       digits.empty() ? std::nullopt : ParseUnit(meaning.field, text.substr(digits.size()));

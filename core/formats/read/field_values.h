@@ -14,7 +14,7 @@
 
 namespace pathkeeper::formats {
 
-// A number. A delay or bandwidth may end in a unit, and comes out in ours.
+// A number. One that has a FieldUnit may end in any unit, and comes out in ours.
 absl::StatusOr<double> ReadQuantity(const Meaning& meaning, std::string_view text,
                                     NumberReader& numbers);
 

@@ -7,6 +7,7 @@
 
 #include "pathkeeper/core/formats/read/graph_survey.h"
 #include "pathkeeper/core/formats/text/messages.h"
+#include "pathkeeper/core/model/fields.h"
 
 namespace pathkeeper::formats {
 namespace {
@@ -64,18 +65,32 @@ void AddMissingNames(const std::vector<std::string>& from, std::vector<std::stri
   }
 }
 
+template <typename F>
+void JoinField(const Link& back, Link& link) {
+  auto& ours = F::Of(link);
+  const auto& theirs = F::Of(back);
+  if constexpr (F::kSpec.type == FieldType::kNames) {
+    AddMissingNames(theirs, ours);
+  } else if (F::Stated(back) != nullptr) {
+    constexpr WhenPaired kRule = F::kSpec.when_paired;
+    if (F::Stated(link) == nullptr || (kRule == WhenPaired::kLesser && theirs < ours) ||
+        (kRule == WhenPaired::kGreater && ours < theirs)) {
+      ours = theirs;
+    }
+  }
+}
+
 // Returns whether the two agreed in everything that a two-way link has only one of.
 bool JoinOpposite(const Link& back, Link& link) {
-  const bool agreed = std::tie(link.delay, link.bandwidth, link.tags, link.srlgs) ==
-                      std::tie(back.delay, back.bandwidth, back.tags, back.srlgs);
   link.directed = false;
   if (back.cost != link.cost) link.reverse_cost = back.cost;
-  link.delay = std::max(link.delay, back.delay);
-  if (back.bandwidth && (!link.bandwidth || back.bandwidth < link.bandwidth)) {
-    link.bandwidth = back.bandwidth;
-  }
-  AddMissingNames(back.tags, link.tags);
-  AddMissingNames(back.srlgs, link.srlgs);
+  bool agreed = true;
+  ForEachField<Link>([&]<typename F>(F) {
+    if constexpr (!kIsLinkCost<F>) {
+      agreed &= F::Of(link) == F::Of(back);
+      JoinField<F>(back, link);
+    }
+  });
   return agreed;
 }
 

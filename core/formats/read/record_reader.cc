@@ -11,6 +11,10 @@
 namespace pathkeeper::formats {
 namespace {
 
+// Of two bad values in one node, the first in this order is reported.
+constexpr auto kNodeReadingOrder =
+    FieldOrder<Node>({"label", "latitude", "longitude", "transit_cost"});
+
 absl::Status RequireScalar(const Attribute& attribute) {
   if (attribute.shape == Attribute::Shape::kScalar) return absl::OkStatus();
   return Invalid("must be a single value");
@@ -21,22 +25,35 @@ absl::Status RequireScalar(const Attribute& attribute) {
 RecordReader::RecordReader(std::string_view cost, std::vector<std::string>& notices)
     : cost_(Fold(cost)), computed_cost_(cost == "hops" || cost == "km"), notices_(notices) {}
 
+template <typename F>
+absl::Status RecordReader::ReadField(std::span<const Attribute> attributes,
+                                     typename F::Item& item) {
+  constexpr Field kField = FieldOf<typename F::Item>(F::kIndex);
+  if (chosen(kField).attribute == nullptr) return absl::OkStatus();
+  if constexpr (F::kSpec.is_number()) {
+    return Quantity(kField, F::Of(item));
+  } else if constexpr (F::kSpec.type == FieldType::kFlag) {
+    return Flag(kField, F::Of(item));
+  } else if constexpr (F::kSpec.type == FieldType::kNames) {
+    return List(kField, attributes, F::Of(item));
+  } else {
+    static_assert(F::kSpec.type == FieldType::kText);
+    std::string_view text;
+    PK_RETURN_IF_ERROR(Text(kField, text));
+    F::Of(item) = text;
+    return absl::OkStatus();
+  }
+}
+
 absl::Status RecordReader::ReadNode(size_t line, std::span<const Attribute> attributes,
                                     Node& node) {
   line_ = line;
   PK_RETURN_IF_ERROR(Choose(nodes_, attributes));
   std::string_view id;
-  std::string_view label;
   PK_RETURN_IF_ERROR(Text(Field::kId, id));
-  PK_RETURN_IF_ERROR(Text(Field::kLabel, label));
   node.id = id;
-  node.label = label;
-  PK_RETURN_IF_ERROR(Quantity(Field::kLatitude, node.latitude));
-  PK_RETURN_IF_ERROR(Quantity(Field::kLongitude, node.longitude));
-  PK_RETURN_IF_ERROR(Quantity(Field::kTransitCost, node.transit_cost));
-  PK_RETURN_IF_ERROR(Flag(Field::kUp, node.up));
-  PK_RETURN_IF_ERROR(Flag(Field::kDrained, node.drained));
-  return Flag(Field::kPseudonode, node.pseudonode);
+  return TryEachField<Node, kNodeReadingOrder>(
+      [&]<typename F>(F) { return ReadField<F>(attributes, node); });
 }
 
 absl::Status RecordReader::ReadLink(size_t line, std::span<const Attribute> attributes, Link& link,
@@ -65,11 +82,9 @@ absl::Status RecordReader::ReadLink(size_t line, std::span<const Attribute> attr
   PK_RETURN_IF_ERROR(Flag(Field::kDirected, directed));
   link.directed = directed.value_or(false);
   record.direction_stated = directed || chosen(Field::kReverseCost).attribute != nullptr;
-  PK_RETURN_IF_ERROR(Flag(Field::kUp, link.up));
-  PK_RETURN_IF_ERROR(Quantity(Field::kDelay, link.delay));
-  PK_RETURN_IF_ERROR(Quantity(Field::kBandwidth, link.bandwidth));
-  PK_RETURN_IF_ERROR(List(Field::kTags, attributes, link.tags));
-  return List(Field::kSrlgs, attributes, link.srlgs);
+  return TryEachField<Link>([&]<typename F>(F) {
+    return kIsLinkCost<F> ? absl::OkStatus() : ReadField<F>(attributes, link);
+  });
 }
 
 RecordReader::Known& RecordReader::Know(Vocabulary& vocabulary, std::string_view name) {
@@ -108,7 +123,7 @@ absl::Status RecordReader::Offer(Field field, Choice choice) {
   const bool conflict = choice.known->meaning.rank == best.known->meaning.rank &&
                         choice.attribute->value != best.attribute->value &&
                         choice.attribute->shape == Attribute::Shape::kScalar;
-  if (!conflict || field == Field::kTags || field == Field::kSrlgs || field == Field::kLabel) {
+  if (!conflict || SpecOf(field).type == FieldType::kNames || field == Field::kLabel) {
     return absl::OkStatus();
   }
   const std::string twice =

@@ -78,6 +78,10 @@ class RecordReader {
   absl::Status Offer(Field field, Choice choice);
   const Choice& chosen(Field field) const { return chosen_[static_cast<size_t>(field)]; }
 
+  // Reads one field of the table into a node or link.
+  template <typename F>
+  absl::Status ReadField(std::span<const Attribute> attributes, typename F::Item& item);
+
   // Each leaves `value` as it is if the field is absent.
   absl::Status Text(Field field, std::string_view& value);
   template <typename Number>
@@ -100,7 +104,7 @@ class RecordReader {
   Vocabulary nodes_;
   Vocabulary links_;
   size_t line_ = 0;
-  std::array<Choice, static_cast<size_t>(Field::kCount)> chosen_;
+  std::array<Choice, kFieldValues> chosen_;
 };
 
 }  // namespace pathkeeper::formats

@@ -1,28 +1,56 @@
 #include "pathkeeper/core/formats/write/properties.h"
 
 #include <algorithm>
-#include <optional>
+#include <type_traits>
 
 #include "pathkeeper/core/formats/text/escape.h"
 #include "pathkeeper/core/formats/text/messages.h"
 #include "pathkeeper/core/formats/text/values.h"
+#include "pathkeeper/core/model/fields.h"
 
 namespace pathkeeper::formats {
 namespace {
 
-void AddNumber(std::string_view name, std::optional<double> value, std::vector<Property>& to) {
-  if (value) to.push_back({name, Property::Type::kNumber, FormatNumber(*value)});
+// There is one of these for each type of value.
+
+Property PropertyOf(std::string_view name, const std::string& text) {
+  return {name, Property::Type::kText, text};
 }
 
-void AddFlag(std::string_view name, bool value, bool usual, std::vector<Property>& to) {
-  if (value != usual) to.push_back({name, Property::Type::kFlag, value ? "true" : "false"});
+Property PropertyOf(std::string_view name, double number) {
+  return {name, Property::Type::kNumber, FormatNumber(number)};
 }
 
-void AddList(std::string_view name, std::span<const std::string> items, std::vector<Property>& to) {
-  if (items.empty()) return;
+Property PropertyOf(std::string_view name, bool flag) {
+  return {name, Property::Type::kFlag, flag ? "true" : "false"};
+}
+
+Property PropertyOf(std::string_view name, const std::vector<std::string>& items) {
   std::string json;
   for (const std::string& item : items) json += Cat(json.empty() ? '[' : ',', JsonString(item));
-  to.push_back({name, Property::Type::kList, json + "]", items});
+  return {name, Property::Type::kList, json + "]", items};
+}
+
+template <typename Item>
+std::vector<Property> StatedProperties(const Item& item) {
+  std::vector<Property> properties;
+  ForEachField<Item>([&]<typename F>(F) {
+    if (const auto* value = F::Stated(item))
+      properties.push_back(PropertyOf(F::kSpec.name, *value));
+  });
+  return properties;
+}
+
+// Without values.
+template <typename Item>
+std::vector<Property> AllProperties() {
+  std::vector<Property> all;
+  ForEachField<Item>([&]<typename F>(F) {
+    all.push_back({F::kSpec.name, PropertyOf(F::kSpec.name, typename F::Value()).type});
+    if constexpr (std::is_same_v<typename F::Member, bool>)
+      all.back().true_by_default = F::Default();
+  });
+  return all;
 }
 
 // Gathers which of `all` some node or link has.
@@ -45,7 +73,7 @@ class PropertyCensus {
   std::vector<Property> Used() const {
     std::vector<Property> used;
     for (size_t i = 0; i < all_.size(); ++i) {
-      if (used_[i]) used.push_back({all_[i].name, all_[i].type});
+      if (used_[i]) used.push_back(all_[i]);
     }
     return used;
   }
@@ -67,42 +95,12 @@ std::string Property::PlainText() const {
   return plain;
 }
 
-std::vector<Property> PropertiesOf(const Node& node) {
-  std::vector<Property> properties;
-  if (!node.label.empty()) properties.push_back({"label", Property::Type::kText, node.label});
-  AddNumber("latitude", node.latitude, properties);
-  AddNumber("longitude", node.longitude, properties);
-  AddFlag("up", node.up, true, properties);
-  if (node.transit_cost != 0) AddNumber("transit_cost", node.transit_cost, properties);
-  AddFlag("drained", node.drained, false, properties);
-  AddFlag("pseudonode", node.pseudonode, false, properties);
-  return properties;
-}
-
-std::vector<Property> PropertiesOf(const Link& link) {
-  std::vector<Property> properties;
-  AddNumber("cost", link.cost, properties);
-  AddNumber("reverse_cost", link.reverse_cost, properties);
-  AddFlag("up", link.up, true, properties);
-  AddNumber("delay", link.delay, properties);
-  AddNumber("bandwidth", link.bandwidth, properties);
-  AddList("tags", link.tags, properties);
-  AddList("srlgs", link.srlgs, properties);
-  return properties;
-}
+std::vector<Property> PropertiesOf(const Node& node) { return StatedProperties(node); }
+std::vector<Property> PropertiesOf(const Link& link) { return StatedProperties(link); }
 
 Contents::Contents(const GraphData& graph) {
-  const Node full_node{.label = "x",
-                       .latitude = 0,
-                       .longitude = 0,
-                       .up = false,
-                       .transit_cost = 1,
-                       .drained = true,
-                       .pseudonode = true};
-  const Link full_link{
-      .reverse_cost = 0, .up = false, .delay = 0, .bandwidth = 0, .tags = {"x"}, .srlgs = {"x"}};
-  PropertyCensus nodes(PropertiesOf(full_node));
-  PropertyCensus links(PropertiesOf(full_link));
+  PropertyCensus nodes(AllProperties<Node>());
+  PropertyCensus links(AllProperties<Link>());
   for (size_t i = 0; i < graph.node_count(); ++i) finite &= nodes.Add(PropertiesOf(graph.node(i)));
   for (size_t i = 0; i < graph.link_count(); ++i) {
     const Link link = graph.link(i);

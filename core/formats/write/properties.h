@@ -19,6 +19,7 @@ struct Property {
   Type type = Type::kText;
   std::string text;  // For a list, a JSON array.
   std::span<const std::string> items;
+  bool true_by_default = false;  // Of a flag.
 
   // The text, but a list as names between spaces if ReadList will take it back that way.
   std::string PlainText() const;

@@ -87,7 +87,9 @@ class GraphWriter {
       for (const Property& column : contents_.link_properties) {
         row += ',';
         if (next == properties.end() || next->name != column.name) continue;
-        row += column.type == Property::Type::kList ? Cell(next->PlainText()) : next->text;
+        const bool is_text =
+            column.type == Property::Type::kText || column.type == Property::Type::kList;
+        row += is_text ? Cell(next->PlainText()) : next->text;
         ++next;
       }
       out_ << row << ',' << Truth(link.directed) << '\n';
@@ -175,7 +177,7 @@ class GraphWriter {
                                                                   : "string";
       out_ << Cat("  <key id=\"", domain, "_", property.name, "\" for=\"", domain,
                   "\" attr.name=\"", property.name, "\" attr.type=\"", type, '"',
-                  property.name == "up" ? "><default>true</default></key>\n" : "/>\n");
+                  property.true_by_default ? "><default>true</default></key>\n" : "/>\n");
     }
   }
 

@@ -14,9 +14,17 @@
 #include "pathkeeper/core/formats/read/element.h"
 #include "pathkeeper/core/formats/read/field_names.h"
 #include "pathkeeper/core/formats/text/values.h"
+#include "pathkeeper/core/model/fields.h"
 #include "pathkeeper/core/model/model.h"
 
 namespace pathkeeper::formats {
+
+// The order in which a change's keys are read, and listed in errors.
+template <typename Item>
+inline constexpr auto kChangeKeyOrder = FieldOrder<Item>();
+template <>
+inline constexpr auto kChangeKeyOrder<Node> =
+    FieldOrder<Node>({"up", "drained", "transit_cost", "pseudonode"});
 
 // One change, an array of them, or an object with "changes".
 absl::StatusOr<Batch> BatchFromJson(const Element& json);

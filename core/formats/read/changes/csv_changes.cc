@@ -9,24 +9,22 @@
 namespace pathkeeper::formats {
 namespace {
 
-constexpr std::pair<Field, std::string_view> kChangeKeys[] = {
-    {Field::kId, "link"},
-    {Field::kSource, "source"},
-    {Field::kTarget, "target"},
-    {Field::kCost, "cost"},
-    {Field::kReverseCost, "reverse_cost"},
-    {Field::kUp, "up"},
-    {Field::kDelay, "delay"},
-    {Field::kBandwidth, "bandwidth"},
-    {Field::kTags, "tags"},
-    {Field::kSrlgs, "srlgs"},
-    {Field::kDrained, "drained"},
-    {Field::kTransitCost, "transit_cost"},
-    {Field::kPseudonode, "pseudonode"},
-    {Field::kLabel, "label"},
-    {Field::kLatitude, "latitude"},
-    {Field::kLongitude, "longitude"},
-};
+// The key that a change has for the field, or empty.
+std::string_view ChangeKey(Field field) {
+  if (field == Field::kId) return "link";
+  if (field == Field::kSource) return "source";
+  if (field == Field::kTarget) return "target";
+  return SpecOf(field).name;
+}
+
+std::string HintAtKey(std::string_view name) {
+  NearMiss near_miss(name);
+  for (const Field field : {Field::kId, Field::kSource, Field::kTarget})
+    near_miss.Consider(ChangeKey(field));
+  for (const size_t row : kChangeKeyOrder<Link>) near_miss.Consider(kFieldSpecs<Link>[row].name);
+  for (const size_t row : kChangeKeyOrder<Node>) near_miss.Consider(kFieldSpecs<Node>[row].name);
+  return near_miss.Hint();
+}
 
 }  // namespace
 
@@ -36,9 +34,7 @@ ChangeColumns::Column ChangeColumns::Classify(std::string_view name) {
     column.meaning = NodeMeaning(name);
     if (column.meaning.field == Field::kId) return {"node", column.meaning};
   }
-  for (const auto& [field, key] : kChangeKeys) {
-    if (field == column.meaning.field) column.key = key;
-  }
+  column.key = ChangeKey(column.meaning.field);
   return column;
 }
 
@@ -62,10 +58,8 @@ absl::StatusOr<ChangeColumns> ChangeColumns::Create(std::span<const std::string_
     if (column.key.empty() &&
         !IsOneOf(Fold(name), {"", "comment", "comments", "note", "notes", "remark", "remarks",
                               "description", "reason"})) {
-      NearMiss near_miss(name);
-      for (const auto& [field, key] : kChangeKeys) near_miss.Consider(key);
       return Invalid("no change sets the column ", Quote(name), "; remove it, or name it '-' with ",
-                     "--columns", near_miss.Hint());
+                     "--columns", HintAtKey(name));
     }
     const auto same = [&](const Column& other) { return other.key == column.key; };
     if (!column.key.empty() && std::any_of(table.columns_.begin(), table.columns_.end(), same)) {
@@ -78,20 +72,14 @@ absl::StatusOr<ChangeColumns> ChangeColumns::Create(std::span<const std::string_
 }
 
 absl::StatusOr<Element> ChangeColumns::ReadCell(const Column& column, std::string_view cell) {
-  switch (column.meaning.field) {
-    case Field::kId:
-    case Field::kSource:
-    case Field::kTarget:
-    case Field::kLabel:
+  switch (SpecOf(column.meaning.field).type) {
+    case FieldType::kText:
       return Element{.kind = Element::Kind::kString, .text = std::string(cell)};
-    case Field::kUp:
-    case Field::kDrained:
-    case Field::kPseudonode: {
+    case FieldType::kFlag: {
       PK_ASSIGN_OR_RETURN(const bool flag, ReadFlag(column.meaning, cell));
       return Element{.kind = Element::Kind::kBoolean, .text = flag ? "true" : "false"};
     }
-    case Field::kTags:
-    case Field::kSrlgs: {
+    case FieldType::kNames: {
       PK_ASSIGN_OR_RETURN(const std::vector<std::string> names, ReadList(cell));
       Element list{.kind = Element::Kind::kArray};
       for (const std::string& name : names) {
@@ -99,12 +87,13 @@ absl::StatusOr<Element> ChangeColumns::ReadCell(const Column& column, std::strin
       }
       return list;
     }
-    default: {
-      PK_ASSIGN_OR_RETURN(const double number, ReadQuantity(column.meaning, cell, numbers_));
-      if (unit_doubt_.empty()) unit_doubt_ = DoubtAboutUnit(column.meaning, cell);
-      return Element{.kind = Element::Kind::kNumber, .text = FormatNumber(number)};
-    }
+    case FieldType::kNumber:
+    case FieldType::kDecimal:
+      break;
   }
+  PK_ASSIGN_OR_RETURN(const double number, ReadQuantity(column.meaning, cell, numbers_));
+  if (unit_doubt_.empty()) unit_doubt_ = DoubtAboutUnit(column.meaning, cell);
+  return Element{.kind = Element::Kind::kNumber, .text = FormatNumber(number)};
 }
 
 absl::StatusOr<Batch> ChangeColumns::Read(std::span<const std::string_view> cells) {

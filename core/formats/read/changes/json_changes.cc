@@ -100,20 +100,12 @@ class Members {
   absl::Status status_;
 };
 
-// For a Link or a PatchLink.
-template <typename AnyLink>
-void GetLinkValues(Members& members, AnyLink& link) {
-  members.Get("cost", link.cost).Get("reverse_cost", link.reverse_cost).Get("up", link.up);
-  members.Get("delay", link.delay).Get("bandwidth", link.bandwidth);
-  members.Get("tags", link.tags).Get("srlgs", link.srlgs);
-}
-
-// For a Node or a PatchNode.
-template <typename AnyNode>
-void GetNodeValues(Members& members, AnyNode& node) {
-  members.Get("up", node.up).Get("drained", node.drained).Get("transit_cost", node.transit_cost);
-  members.Get("pseudonode", node.pseudonode).Get("label", node.label);
-  members.Get("latitude", node.latitude).Get("longitude", node.longitude);
+// For a node, a link or a patch of one.
+template <typename Struct>
+void GetFields(Members& members, Struct& values) {
+  using Item = typename FieldTable<Struct>::Item;
+  ForEachField<Item, kChangeKeyOrder<Item>>(
+      [&]<typename F>(F) { members.Get(F::kSpec.name, F::Of(values)); });
 }
 
 absl::Status CheckLinkRef(const LinkRef& link) {
@@ -130,7 +122,7 @@ absl::StatusOr<Change> ParsePatchLink(const Element& json) {
       .Get("source", patch.link.source)
       .Get("target", patch.link.target);
   const size_t naming = members.found();
-  GetLinkValues(members, patch);
+  GetFields(members, patch);
   PK_RETURN_IF_ERROR(members.Finish());
   PK_RETURN_IF_ERROR(CheckLinkRef(patch.link));
   if (members.found() == naming) return Invalid("the change sets nothing; add 'cost' or 'up'");
@@ -140,7 +132,7 @@ absl::StatusOr<Change> ParsePatchLink(const Element& json) {
 absl::StatusOr<Change> ParsePatchNode(const Element& json) {
   PatchNode patch;
   Members members(json, "a change to a node");
-  GetNodeValues(members.Get("node", patch.node), patch);
+  GetFields(members.Get("node", patch.node), patch);
   PK_RETURN_IF_ERROR(members.Finish());
   if (patch.node.empty()) return Invalid("'node' is empty");
   if (members.found() == 1) return Invalid("the change sets nothing; add 'up' or 'drained'");
@@ -151,7 +143,7 @@ absl::StatusOr<Change> ParsePutLink(const Element& json) {
   Link link;
   Members members(json, "'put_link'");
   members.Get("id", link.id).Get("source", link.source).Get("target", link.target);
-  GetLinkValues(members.Get("directed", link.directed), link);
+  GetFields(members.Get("directed", link.directed), link);
   PK_RETURN_IF_ERROR(members.Finish());
   if (link.source.empty() || link.target.empty()) {
     return Invalid("'put_link' needs a 'source' and a 'target'");
@@ -162,7 +154,7 @@ absl::StatusOr<Change> ParsePutLink(const Element& json) {
 absl::StatusOr<Change> ParsePutNode(const Element& json) {
   Node node;
   Members members(json, "'put_node'");
-  GetNodeValues(members.Get("id", node.id), node);
+  GetFields(members.Get("id", node.id), node);
   PK_RETURN_IF_ERROR(members.Finish());
   if (node.id.empty()) return Invalid("'put_node' needs an 'id'");
   return PutNode{std::move(node)};

@@ -87,8 +87,7 @@ NumberReader LearnDecimalMark(std::string_view text, const TableLayout& layout,
   std::vector<size_t> columns;
   for (size_t i = 0; i < layout.columns.size(); ++i) {
     const Meaning meaning = LinkMeaning(layout.columns[i]);
-    if (meaning.field == Field::kCost || meaning.field == Field::kReverseCost ||
-        meaning.field == Field::kDelay || meaning.field == Field::kBandwidth ||
+    if (SpecOf(meaning.field).is_number() ||
         (!options.cost.empty() && meaning.stem == Fold(options.cost))) {
       columns.push_back(i);
     }
