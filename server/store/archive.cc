@@ -9,6 +9,11 @@
 #include "pathkeeper/core/base/text.h"
 
 namespace pathkeeper {
+namespace {
+
+absl::Status CutOff() { return absl::AbortedError("the graph must be read afresh"); }
+
+}  // namespace
 
 Archive::Archive(std::unique_ptr<Journal> journal, SnapshotRule rule,
                  std::function<void()> compacted)
@@ -37,6 +42,7 @@ absl::StatusOr<bool> Archive::CatchUp(const std::string& name, Catalog& catalog)
     status = Advance(name, catalog, std::bind_front(&Journal::ReadEntries, journal_.get()));
     if (status.ok()) return false;
     if (!absl::IsAborted(status) && !absl::IsDataLoss(status)) return status;
+    log->cut_off = true;
   }
   constexpr int kAttempts = 4;  // It may be replaced or trimmed again while it is being read.
   for (int attempt = 0; attempt < kAttempts; ++attempt) {
@@ -57,6 +63,7 @@ absl::StatusOr<bool> Archive::CatchUp(const std::string& name, Catalog& catalog)
 absl::Status Archive::Advance(const std::string& name, Catalog& catalog, EntryReader read) {
   const std::shared_ptr<Log> log = FindLog(name);
   if (!log) return absl::OkStatus();
+  if (log->cut_off) return CutOff();
   PK_ASSIGN_OR_RETURN(const std::shared_ptr<LiveGraph> graph, catalog.Find(name));
   absl::Status status = ReplayEntries(read, *graph, log->progress);
   PK_RETURN_IF_ERROR(graph->closed());  // The server is stopping.
@@ -68,7 +75,7 @@ absl::Status Archive::Advance(const std::string& name, Catalog& catalog, EntryRe
 bool Archive::Has(const LogPosition& end) {
   const std::shared_ptr<Log> log = FindLog(end.graph);
   if (!log) return end.uid.empty();
-  return log->progress.position.uid == end.uid && log->sequence >= end.sequence;
+  return !log->cut_off && log->progress.position.uid == end.uid && log->sequence >= end.sequence;
 }
 
 absl::Status Archive::Create(LiveGraph& graph) {
@@ -143,6 +150,7 @@ absl::Status Archive::Append(const LiveGraph& graph, const std::string& entry) {
     return absl::ResourceExhaustedError("the batch is too large for the journal; split it");
   }
   const std::shared_ptr<Log> log = FindLog(graph.identity().name);
+  if (log->cut_off) return CutOff();
   PK_RETURN_IF_ERROR(journal_->Append(log->progress.position, entry));
   log->progress.CountEntry(entry.size());
   log->sequence = log->progress.position.sequence;
@@ -152,7 +160,9 @@ absl::Status Archive::Append(const LiveGraph& graph, const std::string& entry) {
 void Archive::Compact(const LogPosition& at, GraphImage image, Log& log) {
   SnapshotEncoder encoder(std::move(image));
   const absl::Status status = journal_->Compact(at, [&]() -> absl::StatusOr<std::string> {
-    if (stopping_ || FindLog(at.graph).get() != &log) return absl::AbortedError("not needed");
+    if (stopping_ || log.cut_off || FindLog(at.graph).get() != &log) {
+      return absl::AbortedError("not needed");
+    }
     return encoder.NextChunk();
   });
   if (status.ok()) {

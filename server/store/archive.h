@@ -60,6 +60,8 @@ class Archive {
   struct Log {
     LogProgress progress;  // While `compacting`, its snapshot_bytes are the compactor's.
     std::atomic<bool> compacting = false;
+    // The journal no longer leads on from `progress`, even if it has an entry with that number.
+    std::atomic<bool> cut_off = false;
     std::atomic<uint64_t> sequence = 0;                  // A copy, for any thread.
     std::chrono::steady_clock::time_point compacted_at;  // When this server last began to.
   };

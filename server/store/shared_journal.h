@@ -15,6 +15,9 @@ namespace pathkeeper {
 //
 // Any call may be UNAVAILABLE. A write may also fail in doubt (see doubt.h). If it takes effect
 // after all, it does so once, and only on the state that it expected.
+//
+// The positions that a caller passes must be those that its own reads and writes have led to. Once
+// the journal has turned out to have lost one of those writes, calls are FAILED_PRECONDITION.
 class SharedJournal : public Journal {
  public:
   // Is told where logs end, at times late or twice. The functions must not block.

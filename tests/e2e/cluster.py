@@ -4,6 +4,7 @@ import base64
 import contextlib
 import json
 import secrets
+import shutil
 import socket
 import subprocess
 import threading
@@ -80,10 +81,27 @@ class Etcd(contextlib.ExitStack):
         found = json.loads(self.ctl("get", "--prefix", "--keys-only", "-w", "json", prefix))
         return [base64.b64decode(item["key"]).decode() for item in found.get("kvs", [])]
 
+    def revision(self):
+        return json.loads(self.ctl("get", "none", "-w", "json"))["header"]["revision"]
+
     def compact(self):
         """Drops all history."""
-        self.ctl("compact", "--physical",
-                 json.loads(self.ctl("get", "none", "-w", "json"))["header"]["revision"])
+        self.ctl("compact", "--physical", self.revision())
+
+    def save(self):
+        """The file of a new backup. This and `restore` are for a cluster of one member."""
+        backup = self.folder / f"backup-{secrets.token_hex(4)}.db"
+        self.ctl("snapshot", "save", backup)
+        return backup
+
+    def restore(self, backup):
+        """With the same names and addresses, so that the cluster keeps its id."""
+        self.kill(0)
+        shutil.rmtree(self.folder / "m0")
+        self.ctl("snapshot", "restore", backup, "--name=m0", f"--data-dir={self.folder}/m0",
+                 f"--initial-cluster=m0={self.peers[0]}",
+                 f"--initial-advertise-peer-urls={self.peers[0]}")
+        self.start(0)
 
 
 class Group(contextlib.ExitStack):

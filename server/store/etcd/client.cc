@@ -12,6 +12,12 @@ namespace {
 
 constexpr std::chrono::milliseconds kPauseBetweenAttempts{25};
 
+absl::Status LostWrites() {
+  return absl::FailedPreconditionError(
+      "etcd has lost writes or is another cluster, as after a restore from a backup; restart this "
+      "server to take what it holds now");
+}
+
 template <typename Attempt>
 auto Persist(Clock::duration timeout, const std::stop_token& stop, Attempt attempt) {
   for (Attempts attempts(timeout);;) {
@@ -70,24 +76,26 @@ absl::StatusOr<TxnResponse> Client::TryTxn(const TxnRequest& request, Clock::dur
   return response;
 }
 
+absl::Status Client::ReportLostWrites() {
+  const std::scoped_lock lock(mutex_);
+  lost_writes_ = true;
+  return LostWrites();
+}
+
 absl::StatusOr<int64_t> Client::KnownRevision() {
   const std::scoped_lock lock(mutex_);
-  PK_RETURN_IF_ERROR(broken_);
+  if (lost_writes_) return LostWrites();
   return revision_;
 }
 
-// A cluster that was restored from a backup gives the same positions to other entries, and one
-// that was wiped would have every graph deleted. To follow either would make answers wrong.
+// A cluster that was wiped would have every graph deleted, and to follow it would make answers
+// wrong. This also notices most restores at once. See known_ends.h for the others.
 absl::Status Client::CheckHeader(const ResponseHeader& header, int64_t least_revision) {
   const std::scoped_lock lock(mutex_);
   if (cluster_id_ == 0) cluster_id_ = header.cluster_id();
-  if (header.cluster_id() != cluster_id_ || header.revision() < least_revision) {
-    broken_ = absl::FailedPreconditionError(
-        "etcd has lost writes or is another cluster, as after a restore from a backup; restart "
-        "this server to take what it holds now");
-  }
+  lost_writes_ |= header.cluster_id() != cluster_id_ || header.revision() < least_revision;
   revision_ = std::max(revision_, header.revision());
-  return broken_;
+  return lost_writes_ ? LostWrites() : absl::OkStatus();
 }
 
 }  // namespace pathkeeper::etcd

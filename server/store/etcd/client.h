@@ -59,6 +59,13 @@ class Client {
     transport_->Watch(requests, stop, receive);
   }
 
+  // For a caller who has found that the cluster lacks a write that it once had. Returns the error
+  // that every call gets from now on.
+  absl::Status ReportLostWrites();
+
+  // That error, or OK if no write is known to be lost.
+  absl::Status history() { return KnownRevision().status(); }
+
  private:
   absl::StatusOr<int64_t> KnownRevision();
   absl::Status CheckHeader(const ResponseHeader& header, int64_t least_revision);
@@ -69,7 +76,7 @@ class Client {
   std::mutex mutex_;
   uint64_t cluster_id_ = 0;
   int64_t revision_ = 0;  // The highest seen.
-  absl::Status broken_;
+  bool lost_writes_ = false;
 };
 
 }  // namespace pathkeeper::etcd

@@ -1,6 +1,7 @@
 #include "pathkeeper/server/store/etcd/etcd_journal.h"
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -12,6 +13,7 @@
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/base/stopwatch.h"
 #include "pathkeeper/server/store/etcd/grpc_transport.h"
+#include "pathkeeper/server/store/etcd/known_ends.h"
 #include "pathkeeper/server/store/etcd/log_reader.h"
 #include "pathkeeper/server/store/etcd/monitor.h"
 #include "pathkeeper/server/store/etcd/pieces.h"
@@ -37,6 +39,12 @@ absl::Status AddAll(Journal::ChunkSource chunks, Draft& draft) {
   }
 }
 
+// Requires that digits follow `start`.
+void RequireValueStart(const std::string& key, const std::string& start, TxnRequest& txn) {
+  *txn.add_compare() = ValueIs(key, Compare::GREATER, start);
+  *txn.add_compare() = ValueIs(key, Compare::LESS, start + "~");
+}
+
 // What became of a transaction that was not answered.
 enum class Fate {
   kCommitted,
@@ -50,7 +58,7 @@ struct Write {
   TxnRequest txn;
   std::function<absl::StatusOr<Fate>()> look_up;
   bool awaits_turn = false;  // Its last comparison is that of Turns, which is not firm.
-  TxnResponse refusal;       // Set if its comparisons failed.
+  TxnResponse response;      // The last that etcd gave.
 };
 
 class EtcdJournal final : public SharedJournal {
@@ -76,18 +84,27 @@ class EtcdJournal final : public SharedJournal {
   absl::StatusOr<LogPosition> ReadSnapshot(const std::string& graph, Sink sink) override {
     PK_RETURN_IF_ERROR(outage());
     inbox_.Forget(graph);
-    return reader_.ReadSnapshot(graph, sink);
+    known_.Forget(graph);
+    PK_ASSIGN_OR_RETURN(const KnownEnd end, reader_.ReadSnapshot(graph, sink));
+    known_.Set(end);
+    return end.position;
   }
 
   absl::StatusOr<LogExtent> ReadEntries(const LogPosition& after, Sink sink) override {
     PK_RETURN_IF_ERROR(outage());
-    PK_ASSIGN_OR_RETURN(const LogExtent extent, reader_.ReadEntries(after, sink));
-    inbox_.Pass({after.graph, after.uid, extent.last_sequence});
+    PK_ASSIGN_OR_RETURN(KnownEnd end, known_.At(after));
+    absl::StatusOr<LogExtent> extent = reader_.ReadEntries(end, sink);
+    known_.Set(end);
+    if (extent.ok()) inbox_.Pass(end.position);
     return extent;
   }
 
   absl::StatusOr<LogExtent> ReadHeard(const LogPosition& after, Sink sink) override {
-    return inbox_.Take(after, sink);
+    PK_RETURN_IF_ERROR(client_.history());
+    PK_ASSIGN_OR_RETURN(KnownEnd end, known_.At(after));
+    absl::StatusOr<LogExtent> extent = inbox_.Take(end, sink);
+    if (end.position.sequence != after.sequence) known_.Set(end);
+    return extent;
   }
 
   absl::Status Create(const LogPosition& start, const std::string& replaced_uid,
@@ -105,21 +122,25 @@ class EtcdJournal final : public SharedJournal {
     *write.txn.add_success() =
         Put(layout_.Snapshot(start.graph), EncodeSnapshotRecord({start.sequence, draft.label()}));
     draft.PublishWith(write.txn);
+    std::optional<int64_t> revision;
     // A name can become free again, so only the end of the draft shuts a late copy out.
     write.look_up = [&]() -> absl::StatusOr<Fate> {
       PK_ASSIGN_OR_RETURN(const bool abandoned, draft.Abandon());
       if (abandoned) return Fate::kLost;
       PK_ASSIGN_OR_RETURN(const GraphState now, reader_.ReadState(start.graph));
+      revision = now.revision;
       if (now.end.uid == start.uid) return Fate::kCommitted;
       return absl::UnavailableError("etcd did not answer, and does not hold this graph now");
     };
     PK_RETURN_IF_ERROR(Commit(write));
     draft.Settle();
+    known_.Set({start, revision.value_or(write.response.header().revision()), draft.label().id});
     return absl::OkStatus();
   }
 
   absl::Status Append(const LogPosition& end, std::string_view entry) override {
     PK_RETURN_IF_ERROR(outage());
+    PK_ASSIGN_OR_RETURN(KnownEnd known, known_.At(end));
     const LogPosition next{end.graph, end.uid, end.sequence + 1};
     const bool is_long = entry.size() > kPieceBytes;
     Draft draft(client_, layout_, Numbered(layout_.LongEntries(end.uid), next.sequence) + "/");
@@ -130,6 +151,7 @@ class EtcdJournal final : public SharedJournal {
     }
     const Label label = is_long ? draft.label() : Label{NewId()};
     *write.txn.add_compare() = ValueIs(layout_.Head(end.graph), Compare::EQUAL, EncodeHead(end));
+    RequireLastWrite(known, write.txn);
     *write.txn.add_success() = Put(layout_.Head(end.graph), EncodeHead(next));
     *write.txn.add_success() = Put(Numbered(layout_.Entries(end.uid), next.sequence),
                                    EncodeEntryRecord(label, is_long ? "" : entry));
@@ -145,15 +167,18 @@ class EtcdJournal final : public SharedJournal {
       draft.Settle();
       turns_.Won(end.graph);
       inbox_.Pass(next);
+      known.Advance(label.id);
+      known_.Set(known);
     } else if (absl::IsAborted(status)) {
       observer_.overtaken();
-      turns_.Lost(end.graph, write.refusal);
+      turns_.Lost(end.graph, write.response);
     }
     return status;
   }
 
   absl::Status Compact(const LogPosition& at, ChunkSource chunks) override {
     PK_RETURN_IF_ERROR(outage());
+    PK_ASSIGN_OR_RETURN(const KnownEnd known, known_.AtOrPast(at));
     PK_ASSIGN_OR_RETURN(const GraphState old, reader_.ReadState(at.graph));
     if (old.end.uid != at.uid || at.sequence < old.snapshot.sequence ||
         at.sequence > old.end.sequence) {
@@ -161,6 +186,8 @@ class EtcdJournal final : public SharedJournal {
     }
     Draft draft(client_, layout_, layout_.Snapshots(at.uid));
     PK_RETURN_IF_ERROR(AddAll(chunks, draft));
+    // Only the cluster that has the draft can publish it, so a check from now on holds until then.
+    PK_RETURN_IF_ERROR(reader_.CheckHistory(known));
     const std::string key = layout_.Snapshot(at.graph);
     Write write;
     *write.txn.add_compare() = UnchangedSince(key, old.snapshot_revision);
@@ -178,6 +205,7 @@ class EtcdJournal final : public SharedJournal {
     };
     PK_RETURN_IF_ERROR(Commit(write));
     draft.Settle();
+    known_.NoteSnapshot(at, draft.label().id);
     return absl::OkStatus();
   }
 
@@ -192,7 +220,9 @@ class EtcdJournal final : public SharedJournal {
       return now.end.uid == uid ? Fate::kOpen : Fate::kCommitted;
     };
     inbox_.Forget(graph);
-    return Commit(write);
+    PK_RETURN_IF_ERROR(Commit(write));
+    known_.Forget(graph);
+    return absl::OkStatus();
   }
 
   void Follow(Follower follower) override { monitor_.Start(std::move(follower)); }
@@ -205,10 +235,23 @@ class EtcdJournal final : public SharedJournal {
  private:
   // Makes `txn` require that the graph has this uid, wherever its log ends, and delete its data.
   void DeleteData(const std::string& graph, const std::string& uid, TxnRequest& txn) const {
-    *txn.add_compare() = ValueIs(layout_.Head(graph), Compare::GREATER, HeadStart(uid));
-    *txn.add_compare() = ValueIs(layout_.Head(graph), Compare::LESS, HeadStart(uid) + "~");
+    RequireValueStart(layout_.Head(graph), HeadStart(uid), txn);
     *txn.add_success() = Delete(Under(layout_.Data(uid)));
     *txn.add_success() = Delete(Under(layout_.Entries(uid)));
+  }
+
+  // Makes `txn` require that the log ends with the very write that this server knows. If a snapshot
+  // has just trimmed that, the append is refused, and catching up finds the snapshot.
+  void RequireLastWrite(const KnownEnd& known, TxnRequest& txn) const {
+    const LogPosition& end = known.position;
+    if (end.sequence == 0) return;
+    if (known.snapshot_id.empty()) {
+      RequireValueStart(Numbered(layout_.Entries(end.uid), end.sequence),
+                        EntryRecordStart(known.entry_id), txn);
+    } else {
+      RequireValueStart(layout_.Snapshot(end.graph),
+                        SnapshotRecordStart(end.sequence, known.snapshot_id), txn);
+    }
   }
 
   absl::Status Commit(Write& write) {
@@ -223,8 +266,8 @@ class EtcdJournal final : public SharedJournal {
     bool under_way = false;  // A copy that was not answered may still commit.
     for (Attempts attempts(client_.timeout());;) {
       const absl::StatusOr<TxnResponse> response = client_.TryTxn(write.txn, attempts.Next());
+      if (response.ok()) write.response = *response;
       if (response.ok() && response->succeeded()) return absl::OkStatus();
-      if (response.ok()) write.refusal = *response;
       under_way |= IsInDoubt(response.status());
       // etcd applies the transaction that takes it past its quota, and then reports an error.
       if (under_way || absl::IsResourceExhausted(response.status())) {
@@ -251,6 +294,7 @@ class EtcdJournal final : public SharedJournal {
   const Layout layout_;
   const LogReader reader_{client_, layout_};
   Turns turns_{client_, layout_};
+  KnownEnds known_;
   Inbox inbox_;
   Monitor monitor_{client_, layout_, inbox_};
 };

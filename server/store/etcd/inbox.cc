@@ -15,10 +15,10 @@ constexpr uint64_t kLastSequence = std::numeric_limits<uint64_t>::max();
 
 }  // namespace
 
-void Inbox::Add(const LogPosition& end, std::string entry) {
+void Inbox::Add(const LogPosition& end, Entry entry) {
   const std::scoped_lock lock(mutex_);
   Box& box = BoxFor(end);
-  const size_t size = entry.size();
+  const size_t size = entry.bytes.size();
   if (end.sequence <= box.passed || bytes_ + size > kInboxBytes) return;
   if (box.entries.try_emplace(end.sequence, std::move(entry)).second) bytes_ += size;
 }
@@ -29,9 +29,10 @@ void Inbox::NoteSnapshot(const std::string& graph, uint64_t sequence) {
   if (found != boxes_.end()) found->second.snapshot_sequence = sequence;
 }
 
-absl::StatusOr<LogExtent> Inbox::Take(const LogPosition& after, Journal::Sink sink) {
+absl::StatusOr<LogExtent> Inbox::Take(KnownEnd& end, Journal::Sink sink) {
+  const LogPosition after = end.position;
   LogExtent extent{.last_sequence = after.sequence};
-  std::vector<std::string> entries;
+  std::vector<Entry> entries;
   {
     const std::scoped_lock lock(mutex_);
     const auto found = boxes_.find(after.graph);
@@ -39,13 +40,17 @@ absl::StatusOr<LogExtent> Inbox::Take(const LogPosition& after, Journal::Sink si
     Box& box = found->second;
     DropThrough(after.sequence, box);
     while (auto next = box.entries.extract(extent.last_sequence + 1)) {
-      bytes_ -= next.mapped().size();
+      bytes_ -= next.mapped().bytes.size();
+      if (next.mapped().previous_id != (entries.empty() ? end.entry_id : entries.back().id)) break;
       entries.push_back(std::move(next.mapped()));
       ++extent.last_sequence;
     }
     extent.snapshot_sequence = box.snapshot_sequence;
   }
-  for (const std::string& entry : entries) PK_RETURN_IF_ERROR(sink(entry));
+  for (const Entry& entry : entries) {
+    end.Advance(entry.id);
+    PK_RETURN_IF_ERROR(sink(entry.bytes));
+  }
   return extent;
 }
 
@@ -71,7 +76,7 @@ Inbox::Box& Inbox::BoxFor(const LogPosition& position) {
 void Inbox::DropThrough(uint64_t sequence, Box& box) {
   box.passed = std::max(box.passed, sequence);
   while (!box.entries.empty() && box.entries.begin()->first <= sequence) {
-    bytes_ -= box.entries.extract(box.entries.begin()).mapped().size();
+    bytes_ -= box.entries.extract(box.entries.begin()).mapped().bytes.size();
   }
 }
 

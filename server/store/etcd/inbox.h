@@ -9,6 +9,7 @@
 
 #include "absl/status/statusor.h"
 
+#include "pathkeeper/server/store/etcd/known_ends.h"
 #include "pathkeeper/server/store/journal.h"
 
 namespace pathkeeper::etcd {
@@ -17,12 +18,18 @@ namespace pathkeeper::etcd {
 // each. Any may be missing, and is then read after all. Thread-safe.
 class Inbox {
  public:
+  struct Entry {
+    std::string previous_id;  // Of the entry before it. Empty for the first of a log.
+    std::string id;
+    std::string bytes;
+  };
+
   // `entry` is the last of the log that ends at `end`. It is dropped if the inbox is full.
-  void Add(const LogPosition& end, std::string entry);
+  void Add(const LogPosition& end, Entry entry);
   void NoteSnapshot(const std::string& graph, uint64_t sequence);
 
-  // Gives the entries that follow `after` without a gap, and forgets them.
-  absl::StatusOr<LogExtent> Take(const LogPosition& after, Journal::Sink sink);
+  // Gives the entries that follow from `end` without a gap, forgets them, and advances `end`.
+  absl::StatusOr<LogExtent> Take(KnownEnd& end, Journal::Sink sink);
 
   // The server has come as far as `end`, and needs nothing older or of another uid.
   void Pass(const LogPosition& end);
@@ -33,7 +40,7 @@ class Inbox {
     std::string uid;
     uint64_t passed = 0;
     uint64_t snapshot_sequence = 0;
-    std::map<uint64_t, std::string> entries;
+    std::map<uint64_t, Entry> entries;
   };
 
   // These require the mutex.

@@ -72,8 +72,14 @@ absl::StatusOr<LogPosition> DecodeHead(const std::string& graph, std::string_vie
   return LogPosition{graph, words[1], sequence};
 }
 
+std::string SnapshotRecordStart(uint64_t sequence, const std::string& id) {
+  return absl::StrCat(sequence, " ", id, " ");
+}
+
+std::string EntryRecordStart(const std::string& id) { return id + " "; }
+
 std::string EncodeSnapshotRecord(const SnapshotRecord& record) {
-  return absl::StrCat(record.sequence, " ", record.label.id, " ", record.label.pieces);
+  return absl::StrCat(SnapshotRecordStart(record.sequence, record.label.id), record.label.pieces);
 }
 
 absl::StatusOr<SnapshotRecord> DecodeSnapshotRecord(std::string_view value) {
@@ -88,7 +94,7 @@ absl::StatusOr<SnapshotRecord> DecodeSnapshotRecord(std::string_view value) {
 }
 
 std::string EncodeEntryRecord(const Label& label, std::string_view entry) {
-  return absl::StrCat(label.id, " ", label.pieces, "\n",
+  return absl::StrCat(EntryRecordStart(label.id), label.pieces, "\n",
                       absl::string_view(entry.data(), entry.size()));
 }
 

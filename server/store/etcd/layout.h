@@ -78,6 +78,10 @@ struct SnapshotRecord {
   Label label;
 };
 
+// These two are what a record starts with, whatever its number of pieces.
+std::string SnapshotRecordStart(uint64_t sequence, const std::string& id);
+std::string EntryRecordStart(const std::string& id);
+
 std::string EncodeSnapshotRecord(const SnapshotRecord& record);
 absl::StatusOr<SnapshotRecord> DecodeSnapshotRecord(std::string_view value);
 

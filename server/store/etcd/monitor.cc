@@ -17,9 +17,12 @@ namespace {
 
 constexpr std::chrono::milliseconds kPauseBetweenWatches{50};
 
-// One that cannot be decoded is a position that no server has, so reading the graph says why.
+// A position that no server has, so that the follower reads the graph's log.
+LogPosition ToBeRead(const std::string& graph) { return {graph, "to be read"}; }
+
+// If it cannot be decoded, reading the graph says why.
 LogPosition EndOf(const std::string& graph, const std::string& head) {
-  return DecodeHead(graph, head).value_or(LogPosition{graph, "unreadable"});
+  return DecodeHead(graph, head).value_or(ToBeRead(graph));
 }
 
 }  // namespace
@@ -81,8 +84,13 @@ absl::StatusOr<std::vector<LogPosition>> Monitor::ReadHeads(const std::stop_toke
 
 void Monitor::KeepSurveying(const std::stop_token& stop) {
   DraftSweeper sweeper(client_, layout_);
+  bool read_all = false;
   for (Clock::time_point next_sweep = Clock::now(); !stop.stop_requested();) {
-    if (const absl::StatusOr<std::vector<LogPosition>> ends = Survey(stop); ends.ok()) {
+    read_all |= watch_broke_.exchange(false);
+    if (absl::StatusOr<std::vector<LogPosition>> ends = Survey(stop); ends.ok()) {
+      if (std::exchange(read_all, false)) {
+        for (LogPosition& end : *ends) end = ToBeRead(end.graph);
+      }
       follower_.surveyed(*ends);
       if (Clock::now() >= next_sweep) {
         sweeper.Sweep(stop).IgnoreError();  // The next tries again.
@@ -104,42 +112,66 @@ void Monitor::KeepWatching(const std::stop_token& stop) {
   requests[0].add_filters(WatchCreateRequest::NODELETE);
   requests[1].set_range_end(Under(layout_.Graphs()).end);
   requests[1].add_filters(WatchCreateRequest::NOPUT);
-  bool trusted = false;
+  Heard heard;
+  bool first = true;
   const auto receive = [&](const WatchResponse& response) {
     if (response.created()) {
-      // Only a read can show that the cluster has lost no writes since the last watch.
-      trusted = client_.Range(Get({layout_.Format()}), stop).ok();
+      if (!first) watch_broke_ = true;  // A survey may have come before the restore.
+      // Only a read can show that the cluster's revision has not gone back since the last watch.
+      heard.trusted = client_.Range(Get({layout_.Format()}), stop).ok();
       const std::scoped_lock lock(mutex_);
       survey_due_ = true;
       survey_asked_.notify_one();
     }
-    TakeEvents(response, trusted);
+    TakeEvents(response, heard);
   };
   do {
     client_.Watch(requests, stop, receive);
+    heard = {};
+    first = false;
+    watch_broke_ = true;
   } while (Sleep(kPauseBetweenWatches, stop));
 }
 
 // An append's head comes just before its entry.
-void Monitor::TakeEvents(const WatchResponse& response, bool trusted) {
+void Monitor::TakeEvents(const WatchResponse& response, Heard& heard) {
   std::vector<LogPosition> ends;
   for (const Event& event : response.events()) {
     const std::string& key = event.kv().key();
     const std::string graph = layout_.GraphOf(key);
-    std::string_view value = event.kv().value();
+    const std::string_view value = event.kv().value();
     if (key == layout_.Head(graph)) {
       const bool gone = event.type() == Event::DELETE;
+      if (gone) heard.ends.erase(graph);
       ends.push_back(gone ? LogPosition{graph} : EndOf(graph, event.kv().value()));
     } else if (key == layout_.Snapshot(graph)) {
       const absl::StatusOr<SnapshotRecord> record = DecodeSnapshotRecord(value);
-      if (record.ok()) inbox_.NoteSnapshot(graph, record->sequence);
-    } else if (trusted && !ends.empty() &&
+      if (!record.ok()) continue;
+      inbox_.NoteSnapshot(graph, record->sequence);
+      // One that trims the last entry is soon the only proof of where the log ends. The server must
+      // tie the two together while etcd's history has both.
+      if (record->sequence > 0 && record->sequence >= heard.ends[graph].position.sequence) {
+        ends.push_back(ToBeRead(graph));
+      }
+    } else if (!ends.empty() &&
                key == Numbered(layout_.Entries(ends.back().uid), ends.back().sequence)) {
-      const absl::StatusOr<Label> label = TakeLabel(value);
-      if (label.ok() && label->pieces == 0) inbox_.Add(ends.back(), std::string(value));
+      TakeEntry(ends.back(), value, heard);
     }
   }
   for (const LogPosition& end : ends) follower_.moved(end);
+}
+
+// A watch that began in the middle of a log does not know what its first entry follows, and leaves
+// that one to be read.
+void Monitor::TakeEntry(const LogPosition& end, std::string_view record, Heard& heard) {
+  const absl::StatusOr<Label> label = TakeLabel(record);
+  if (!label.ok()) return;
+  KnownEnd before = std::exchange(heard.ends[end.graph], {.position = end, .entry_id = label->id});
+  if (end.sequence == 1) before = {{end.graph, end.uid}};
+  if (heard.trusted && label->pieces == 0 && before.position.uid == end.uid &&
+      before.position.sequence + 1 == end.sequence) {
+    inbox_.Add(end, {before.entry_id, label->id, std::string(record)});
+  }
 }
 
 }  // namespace pathkeeper::etcd

@@ -1,9 +1,13 @@
 #ifndef PATHKEEPER_SERVER_STORE_ETCD_MONITOR_H_
 #define PATHKEEPER_SERVER_STORE_ETCD_MONITOR_H_
 
+#include <atomic>
 #include <condition_variable>
+#include <map>
 #include <mutex>
 #include <stop_token>
+#include <string>
+#include <string_view>
 #include <thread>
 #include <vector>
 
@@ -18,7 +22,10 @@ namespace pathkeeper::etcd {
 
 // Keeps an eye on etcd. A watch tells at once of each head that moves, and fills the inbox. A
 // survey of all heads, which needs a quorum, follows each start of the watch and repeats every
-// fifth of the timeout. So a watch that breaks, stalls or is compacted loses nothing. Thread-safe.
+// fifth of the timeout. So a watch that breaks, stalls or is compacted loses nothing.
+//
+// No cluster is restored from a backup without breaking the watch. So the survey after a break has
+// the follower read every graph's log, which checks its history. Thread-safe.
 class Monitor {
  public:
   Monitor(Client& client, const Layout& layout, Inbox& inbox)
@@ -35,10 +42,17 @@ class Monitor {
   double outage_seconds() const;
 
  private:
+  // What one watch has brought, from its start until it breaks.
+  struct Heard {
+    bool trusted = false;
+    std::map<std::string, KnownEnd> ends;  // The last entry of each graph.
+  };
+
   absl::StatusOr<std::vector<LogPosition>> ReadHeads(const std::stop_token& stop);
   void KeepSurveying(const std::stop_token& stop);
   void KeepWatching(const std::stop_token& stop);
-  void TakeEvents(const WatchResponse& response, bool trusted);
+  void TakeEvents(const WatchResponse& response, Heard& heard);
+  void TakeEntry(const LogPosition& end, std::string_view record, Heard& heard);
 
   Client& client_;
   const Layout& layout_;
@@ -49,6 +63,7 @@ class Monitor {
   absl::Status outage_;
   Clock::time_point last_survey_ = Clock::now();  // The start of the last that succeeded.
   bool survey_due_ = false;
+  std::atomic<bool> watch_broke_ = false;  // Since the start of the last survey.
   std::condition_variable_any survey_asked_;
 
   std::jthread surveyor_;

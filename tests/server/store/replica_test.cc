@@ -155,6 +155,25 @@ TEST_F(ConcurrentReplicas, AServerWhoseLogWasTrimmedPastItReadsTheGraphAfresh) {
   EXPECT_THAT(old->closed(), Fails(StatusCode::kAborted, "fell behind"));
 }
 
+TEST_F(ConcurrentReplicas, AGraphThatMustBeReadAfreshNeverGoesOnFromItsOldPlace) {
+  ASSERT_OK(far_.Add("g", "old"));
+  MemoryJournal::Log log;
+  {
+    const std::scoped_lock lock(storage_.mutex);
+    log = storage_.logs["g"];
+    storage_.logs["g"].uid = "another";
+  }
+  far_journal_->readable_entries = 0;
+  EXPECT_THAT(far_.Wait("g", {.uid = "latest"}).get(), Fails(StatusCode::kUnavailable, "broke"));
+  {
+    const std::scoped_lock lock(storage_.mutex);
+    storage_.logs["g"] = log;  // It has the server's position again.
+  }
+  far_journal_->readable_entries = 1;
+  ASSERT_OK(far_.Add("g", "new"));
+  EXPECT_EQ(far_.reloads(), 1);
+}
+
 TEST_F(ConcurrentReplicas, ADamagedEntryEndsItsGraphAndNoOther) {
   ASSERT_OK(near_.Create("h").get());
   ASSERT_OK(near_.Add("g", "x"));

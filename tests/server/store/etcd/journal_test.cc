@@ -8,6 +8,7 @@
 #include "test_server.h"
 
 #include "pathkeeper/server/store/etcd/etcd_journal.h"
+#include "pathkeeper/server/store/etcd/inbox.h"
 #include "pathkeeper/server/store/etcd/layout.h"
 #include "pathkeeper/tests/support/status_matchers.h"
 
@@ -105,6 +106,84 @@ TEST_F(ConcurrentEtcd, PiecesThatStopGrowingAreSweptAndTheirWriterStartsAgain) {
   publishing.Release();
   ASSERT_OK(created.get());
   EXPECT_EQ(Start(2).Read("g"), slow.Read("g"));
+}
+
+// The same number of writes gives the restored cluster the same positions and the same revisions.
+class ConcurrentEtcdRestore : public ConcurrentEtcd {
+ protected:
+  // The watch tells the server nothing, so only its own requests can.
+  TestServer& StartAndLoseAWrite(SnapshotRule rule) {
+    lines_[0].hears_events = false;
+    TestServer& server = Start(0, kPatient, rule);
+    EXPECT_OK(server.Create("g").get());
+    const etcd::MemoryEtcd::Data backup = cluster_.Save();
+    EXPECT_OK(server.Add("g", "lost"));
+    if (rule.after_bytes == kManySnapshots.after_bytes) {
+      AwaitCondition([&] { return server.snapshots() == 1; });
+    }
+    cluster_.Restore(backup);
+    TestServer& peer = Start(1, kPatient, rule);
+    EXPECT_OK(peer.Add("g", "kept"));
+    AwaitCondition([&] { return peer.snapshots() == server.snapshots(); });
+    return server;
+  }
+
+  void ExpectRefusal(const absl::Status& status) {
+    EXPECT_THAT(status, Fails(StatusCode::kFailedPrecondition, "etcd has lost writes"));
+    EXPECT_EQ(servers_[0].Read("g").tags, Tags{"lost"});
+    EXPECT_EQ(Start(2).Read("g").tags, Tags{"kept"});
+  }
+};
+
+TEST_F(ConcurrentEtcdRestore, NothingIsAppendedAfterAnotherEntry) {
+  ExpectRefusal(StartAndLoseAWrite(kNoSnapshots).Add("g", "refused"));
+}
+
+TEST_F(ConcurrentEtcdRestore, NothingIsAppendedAfterAnotherSnapshot) {
+  ExpectRefusal(StartAndLoseAWrite(kManySnapshots).Add("g", "refused"));
+}
+
+TEST_F(ConcurrentEtcdRestore, AQueryForTheLatestStateIsRefused) {
+  ExpectRefusal(StartAndLoseAWrite(kNoSnapshots).Wait("g", {.uid = "latest"}).get());
+}
+
+// A journal that is not followed has no threads.
+TEST(EtcdJournal, ASnapshotOfLostWritesIsNotPublished) {
+  etcd::MemoryEtcd cluster;
+  etcd::MemoryEtcd::Line line;
+  const auto journal = NewEtcdJournal({}, cluster.Connect(line));
+  const auto peer = NewEtcdJournal({}, cluster.Connect(line));
+  std::string chunk = "first";
+  const auto chunks = [&]() -> absl::StatusOr<std::string> { return std::exchange(chunk, ""); };
+  const auto keep = [&](std::string_view record) {
+    chunk = record;
+    return absl::OkStatus();
+  };
+  ASSERT_OK(journal->Create({"g", "uid"}, "", chunks));
+  const etcd::MemoryEtcd::Data backup = cluster.Save();
+  ASSERT_OK(journal->Append({"g", "uid"}, "lost"));
+  cluster.Restore(backup);
+  ASSERT_OK(peer->ReadSnapshot("g", keep));
+  ASSERT_OK(peer->Append({"g", "uid"}, "kept"));
+  chunk = "with what was lost";
+  EXPECT_THAT(journal->Compact({"g", "uid", 1}, chunks),
+              Fails(StatusCode::kFailedPrecondition, "etcd has lost writes"));
+  ASSERT_OK(peer->ReadSnapshot("g", keep));
+  EXPECT_EQ(chunk, "first");
+}
+
+TEST(EtcdInbox, GivesOnlyEntriesThatFollowTheServersOwnLast) {
+  etcd::Inbox inbox;
+  inbox.Add({"g", "uid", 2}, {"one", "two", "second"});
+  inbox.Add({"g", "uid", 3}, {"another two", "three", "third"});
+  etcd::KnownEnd end{.position = {"g", "uid", 1}, .entry_id = "one"};
+  Tags given;
+  ASSERT_OK(inbox.Take(end, [&](std::string_view entry) {
+    given.emplace_back(entry);
+    return absl::OkStatus();
+  }));
+  EXPECT_EQ(given, Tags{"second"});
+  EXPECT_EQ(end.entry_id, "two");
 }
 
 }  // namespace
