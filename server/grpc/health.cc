@@ -8,9 +8,12 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "google/protobuf/wrappers.pb.h"
+#include "grpcpp/generic/async_generic_service.h"
 #include "grpcpp/impl/codegen/proto_utils.h"
+#include "grpcpp/impl/codegen/server_callback_handlers.h"
+#include "grpcpp/impl/service_type.h"
 
+#include "pathkeeper/health/health.pb.h"
 #include "pathkeeper/server/grpc/gate.h"
 
 namespace pathkeeper {
@@ -18,8 +21,8 @@ namespace {
 
 constexpr size_t kMaxOpenProbes = 4096;
 
-// HealthCheckResponse.ServingStatus.
-enum ServingStatus : char { kNotTold = 0, kServing = 1, kNotServing = 2, kServiceUnknown = 3 };
+using grpc::health::v1::HealthCheckRequest;
+using grpc::health::v1::HealthCheckResponse;
 
 }  // namespace
 
@@ -31,7 +34,8 @@ struct HealthService::State {
 };
 
 // One call. A watch is kept by `State::watchers` until it is done, and by whoever is telling it.
-class HealthService::Probe final : public grpc::ServerGenericBidiReactor {
+class HealthService::Probe final
+    : public grpc::ServerBidiReactor<grpc::ByteBuffer, HealthCheckResponse> {
  public:
   Probe(State& state, bool watches) : state_(state), watches_(watches) {}
 
@@ -58,13 +62,13 @@ class HealthService::Probe final : public grpc::ServerGenericBidiReactor {
   }
 
   void OnReadDone(bool ok) override {
-    google::protobuf::StringValue service;  // It is encoded like HealthCheckRequest.
+    HealthCheckRequest request;
     if (!ok ||
-        !grpc::SerializationTraits<decltype(service)>::Deserialize(&request_, &service).ok()) {
+        !grpc::SerializationTraits<HealthCheckRequest>::Deserialize(&request_, &request).ok()) {
       return End({grpc::INVALID_ARGUMENT, "expected a HealthCheckRequest"});
     }
-    Answer(service.value().empty() ||
-           std::count(state_.services.begin(), state_.services.end(), service.value()) > 0);
+    Answer(request.service().empty() ||
+           std::count(state_.services.begin(), state_.services.end(), request.service()) > 0);
   }
 
   void Answer(bool known) {
@@ -98,12 +102,12 @@ class HealthService::Probe final : public grpc::ServerGenericBidiReactor {
       return Finish(*end_);
     }
     if (!known_) return;
-    const ServingStatus now = !*known_ ? kServiceUnknown : state_.serving ? kServing : kNotServing;
-    if (std::exchange(told_, now) == now) return;
+    auto now = state_.serving ? HealthCheckResponse::SERVING : HealthCheckResponse::NOT_SERVING;
+    if (!*known_) now = HealthCheckResponse::SERVICE_UNKNOWN;
+    if (response_.status() == now) return;
+    response_.set_status(now);
     busy_ = true;
     lock.unlock();
-    const grpc::Slice encoded(std::string{'\x08', now});  // Field 1, a number.
-    response_ = grpc::ByteBuffer(&encoded, 1);
     StartWrite(&response_);
   }
 
@@ -111,19 +115,62 @@ class HealthService::Probe final : public grpc::ServerGenericBidiReactor {
   const bool watches_;
   std::shared_ptr<Probe> self_{this};
   grpc::ByteBuffer request_;
-  grpc::ByteBuffer response_;
+  HealthCheckResponse response_;  // The last that was sent.
 
   std::mutex mutex_;
   std::optional<bool> known_;  // Whether the service exists, once it has been named.
   std::optional<grpc::Status> end_;
-  ServingStatus told_ = kNotTold;
   bool busy_ = false;  // Writing, or finished.
 };
 
+// Both are registered as streams, since gRPC reads any other method's request before it calls the
+// handler. Callers cannot tell the difference.
+class HealthService::Methods final : public grpc::Service {
+ public:
+  Methods(const Access& access, State& state) {
+    using grpc::internal::RpcServiceMethod;
+    int index = 0;
+    for (const std::string_view method : {kHealthCheck, kHealthWatch}) {
+      const auto start = [&access, &state, method](grpc::CallbackServerContext* context) {
+        auto* const probe = new Probe(state, method == kHealthWatch);
+        probe->Start(!access.checks_tokens() || access.Identify(AuthorizationOf(*context)).ok());
+        return probe;
+      };
+      // NOLINTNEXTLINE(bugprone-suspicious-stringview-data-usage): they are literals.
+      AddMethod(new RpcServiceMethod(method.data(), RpcServiceMethod::BIDI_STREAMING, nullptr));
+      MarkMethodCallback(
+          index++,
+          new grpc::internal::CallbackBidiHandler<grpc::ByteBuffer, HealthCheckResponse>(start));
+    }
+  }
+};
+
+class HealthService::UnknownMethods final : public grpc::CallbackGenericService {
+  class Refusal final : public grpc::ServerGenericBidiReactor {
+   public:
+    Refusal() {
+      Finish({grpc::UNIMPLEMENTED, "there is no such method; reflection lists those there are"});
+    }
+    void OnDone() override { delete this; }
+  };
+
+  grpc::ServerGenericBidiReactor* CreateReactor(
+      grpc::GenericCallbackServerContext* /*context*/) override {
+    return new Refusal;
+  }
+};
+
 HealthService::HealthService(const Access& access, std::vector<std::string> services)
-    : access_(access), state_(new State{std::move(services)}) {}
+    : state_(new State{std::move(services)}),
+      methods_(std::make_unique<Methods>(access, *state_)),
+      unknown_methods_(std::make_unique<UnknownMethods>()) {}
 
 HealthService::~HealthService() = default;
+
+void HealthService::RegisterWith(grpc::ServerBuilder& builder) {
+  builder.RegisterService(methods_.get());
+  builder.RegisterCallbackGenericService(unknown_methods_.get());
+}
 
 void HealthService::SetServing(bool serving) {
   state_->serving = serving;
@@ -131,18 +178,6 @@ void HealthService::SetServing(bool serving) {
   const std::set<std::shared_ptr<Probe>> watchers = state_->watchers;
   lock.unlock();
   for (const std::shared_ptr<Probe>& watcher : watchers) watcher->Refresh();
-}
-
-grpc::ServerGenericBidiReactor* HealthService::CreateReactor(
-    grpc::GenericCallbackServerContext* context) {
-  const std::string& method = context->method();
-  auto* const probe = new Probe(*state_, method == kHealthWatch);
-  if (method == kHealthCheck || method == kHealthWatch) {
-    probe->Start(!access_.checks_tokens() || access_.Identify(AuthorizationOf(*context)).ok());
-  } else {
-    probe->End({grpc::UNIMPLEMENTED, "there is no such method; reflection lists those there are"});
-  }
-  return probe;
 }
 
 }  // namespace pathkeeper

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "grpcpp/generic/async_generic_service.h"
+#include "grpcpp/server_builder.h"
 
 #include "pathkeeper/server/access/access.h"
 
@@ -20,24 +20,27 @@ inline constexpr std::string_view kHealthWatch = "/grpc.health.v1.Health/Watch";
 // It is the one service that a caller without a token reaches, and gRPC's own would buffer a
 // request of any size for them. This one leaves such a caller's request unread, and answers for the
 // server as a whole. Thread-safe.
-class HealthService final : public grpc::CallbackGenericService {
+class HealthService {
  public:
   // `access` must outlive the service. `services` are the names that may be asked about.
   HealthService(const Access& access, std::vector<std::string> services);
-  ~HealthService() override;
+  ~HealthService();
+
+  // The service must outlive the server that is built.
+  void RegisterWith(grpc::ServerBuilder& builder);
 
   // It starts as serving. Watchers hear of each change.
   void SetServing(bool serving);
 
-  grpc::ServerGenericBidiReactor* CreateReactor(
-      grpc::GenericCallbackServerContext* context) override;
-
  private:
   class Probe;
+  class Methods;
+  class UnknownMethods;
   struct State;
 
-  const Access& access_;
   const std::unique_ptr<State> state_;
+  const std::unique_ptr<Methods> methods_;
+  const std::unique_ptr<UnknownMethods> unknown_methods_;
 };
 
 }  // namespace pathkeeper

@@ -196,7 +196,7 @@ absl::Status Server::Listen() {
   });
   builder.AddListeningPort(runtime.options.listen, parts_->gate, &parts_->port);
   parts_->health.SetServing(!runtime.restoring);
-  builder.RegisterCallbackGenericService(&parts_->health);
+  parts_->health.RegisterWith(builder);
   for (const auto make : {NewGraphService, NewPathService, NewTreeService}) {
     builder.RegisterService(parts_->services.emplace_back(make(runtime)).get());
   }

@@ -1,8 +1,10 @@
 #include "pathkeeper/server/observe/metrics.h"
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <ctime>
-#include <exception>
+#include <iterator>
 #include <map>
 #include <utility>
 #include <vector>
@@ -10,11 +12,13 @@
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/descriptor.h"
 #include "prometheus/counter.h"
-#include "prometheus/exposer.h"
 #include "prometheus/gauge.h"
 #include "prometheus/histogram.h"
 #include "prometheus/registry.h"
+#include "prometheus/summary.h"
+#include "prometheus/text_serializer.h"
 
+#include "pathkeeper/server/observe/metrics_listener.h"
 #include "pathkeeper/server/observe/process.h"
 
 namespace pathkeeper {
@@ -183,8 +187,19 @@ struct Metrics::Series {
       Counters("pathkeeper_etcd_reloads_total",
                "Graphs that fell behind their log, and were read afresh from a snapshot.")
           .Add({});
+  // These three have the names that prometheus-cpp's own listener gives them.
+  prometheus::Counter& scrapes =
+      Counters("exposer_scrapes_total", "Number of times metrics were scraped").Add({});
+  prometheus::Counter& scraped_bytes =
+      Counters("exposer_transferred_bytes_total", "Transferred bytes to metrics services").Add({});
+  prometheus::Summary& scrape_microseconds =
+      prometheus::BuildSummary()
+          .Name("exposer_request_latencies")
+          .Help("Latencies of serving scrape requests, in microseconds")
+          .Register(*registry)
+          .Add({}, prometheus::Summary::Quantiles{{0.5, 0.05}, {0.9, 0.01}, {0.99, 0.001}});
   std::map<std::string, Method, std::less<>> methods;
-  std::unique_ptr<prometheus::Exposer> exposer;
+  std::unique_ptr<MetricsListener> listener;
 };
 
 Metrics::Metrics(const Catalog& catalog)
@@ -212,20 +227,27 @@ void Metrics::AddGauge(const char* name, const char* help, std::function<double(
 }
 
 absl::StatusOr<int> Metrics::Listen(const std::string& address) {
-  try {
-    series_->exposer = std::make_unique<prometheus::Exposer>(address);
-  } catch (const std::exception&) {
-    return absl::UnavailableError(
-        absl::StrCat("cannot serve metrics on ", address,
-                     ": the port is in use, or the address is not this machine's; choose another "
-                     "with --metrics-listen"));
+  const auto render = [this] {
+    std::vector<MetricFamily> families = series_->registry->Collect();
+    std::ranges::move(series_->read_on_scrape->Collect(), std::back_inserter(families));
+    return prometheus::TextSerializer().Serialize(families);
+  };
+  const auto served = [this](size_t bytes, double seconds) {
+    series_->scrapes.Increment();
+    series_->scraped_bytes.Increment(static_cast<double>(bytes));
+    series_->scrape_microseconds.Observe(std::round(seconds * 1e6));
+  };
+  auto listener = MetricsListener::Start(address, {render, served});
+  if (!listener.ok()) {
+    return absl::UnavailableError(absl::StrCat("cannot serve metrics on ", address, ": ",
+                                               listener.status().message(),
+                                               "; choose another with --metrics-listen"));
   }
-  series_->exposer->RegisterCollectable(series_->registry);
-  series_->exposer->RegisterCollectable(series_->read_on_scrape);
-  return series_->exposer->GetListeningPorts().front();
+  series_->listener = *std::move(listener);
+  return series_->listener->port();
 }
 
-void Metrics::StopListening() { series_->exposer.reset(); }
+void Metrics::StopListening() { series_->listener.reset(); }
 
 void Metrics::CountCall(std::string_view method, absl::StatusCode code, double seconds) {
   const auto found = series_->methods.find(method);

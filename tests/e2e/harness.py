@@ -51,9 +51,10 @@ def replace_file(path, text):
     path.with_suffix(".next").replace(path)
 
 
-def refused_start(programs, *flags, listen="127.0.0.1:0"):
+def refused_start(programs, *flags, listen="127.0.0.1:0", metrics_listen=""):
     """The log of a server that must refuse to start."""
-    command = [programs / "pathkeeperd", "--listen", listen, "--metrics-listen", "", *flags]
+    command = [programs / "pathkeeperd", "--listen", listen, "--metrics-listen", metrics_listen,
+               *flags]
     result = subprocess.run(command, env=environment(), capture_output=True, text=True,
                             timeout=PATIENCE)
     assert result.returncode == 1 and "listening on" not in result.stderr, result.stderr
@@ -116,11 +117,13 @@ class Process:
 class Server(Process):
     """pathkeeperd on free loopback ports, ready to serve."""
 
-    def __init__(self, programs, *flags, listen="127.0.0.1:0", env=None, **options):
-        command = [programs / "pathkeeperd", "--listen", listen, "--metrics-listen", "127.0.0.1:0"]
-        super().__init__([*command, *flags], environment(**(env or {})), **options)
+    def __init__(self, programs, *flags, listen="127.0.0.1:0", metrics_listen="127.0.0.1:0",
+                 env=None, **options):
+        command = [programs / "pathkeeperd", "--listen", listen, "--metrics-listen",
+                   metrics_listen, *flags]
+        super().__init__(command, environment(**(env or {})), **options)
         for line in self.err:
-            if found := re.search(r"listening on ([\d.]+:\d+), metrics on ([\d.]+:\d+)", line):
+            if found := re.search(r"listening on ([\d.]+:\d+), metrics on (\S+:\d+)", line):
                 self.address, self.metrics_address = found.groups()
                 return
         raise AssertionError(f"pathkeeperd did not start: {''.join(self.err.seen)}")

@@ -110,7 +110,8 @@ def test_only_health_needs_no_token_and_the_server_has_no_other_service(api):
         code, _ = failure(reflect, iter([list_services]), PATIENCE, bearer(token))
         assert code == "UNAUTHENTICATED"
     [listing] = reflect(iter([list_services]), PATIENCE, bearer(NEIGHBOUR))
-    assert listing.count(b"pathkeeper.v1.") == 3 and listing.count(b".v1") == 4
+    assert listing.count(b"pathkeeper.v1.") == 3 and listing.count(b".v1") == 5
+    assert b"grpc.health.v1.Health" in listing
     made_up = api.channel.unary_unary("/grpc.health.v1.Health/Check2")
     assert failure(made_up, b"", PATIENCE)[0] == "UNAUTHENTICATED"
     assert failure(made_up, b"", PATIENCE, bearer(OWNER))[0] == "UNIMPLEMENTED"
@@ -158,6 +159,8 @@ def test_a_caller_without_a_token_cannot_make_the_server_hold_memory(start_serve
         for method in ["/pathkeeper.v1.GraphService/CreateGraph", REFLECTION]:
             assert failure(channel.unary_unary(method), request, PATIENCE)[0] == "UNAUTHENTICATED"
         assert channel.unary_unary("/grpc.health.v1.Health/Check")(request, PATIENCE) == SERVING
+        watch = channel.unary_stream("/grpc.health.v1.Health/Watch")(request, PATIENCE)
+        assert next(watch) == SERVING
     assert server.peak_memory() - before < 40 << 20
 
 

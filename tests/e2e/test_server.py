@@ -7,6 +7,10 @@ import threading
 
 import grpc
 import pytest
+from google.protobuf.descriptor_pool import DescriptorPool
+from google.protobuf.empty_pb2 import Empty
+from google.protobuf.json_format import MessageToDict
+from google.protobuf.message_factory import MessageFactory
 from harness import BACKBONE, PATIENCE, Api, Process, connect, environment, failure, sample
 
 # The simple paths across a complete graph are too many ever to list.
@@ -100,6 +104,30 @@ def test_health_and_reflection_answer_standard_clients(api):
     for name in [b"GraphService", b"PathService", b"TreeService"]:
         assert b"pathkeeper.v1." + name in services
     assert b"KShortestPathsRequest" in file
+
+
+def test_a_client_can_call_health_with_only_what_reflection_tells_it(api):
+    def field(number, message):
+        """The first of these that is a string or a message, as bytes."""
+        return next(found.data for found in Empty.FromString(message).UnknownFields()
+                    if found.field_number == number)
+
+    reflect = api.channel.stream_stream(
+        "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo")
+    name = "grpc.health.v1.Health"
+    services, file = reflect(iter([b"\x3a\x00", b"\x22\x15" + name.encode()]), timeout=PATIENCE)
+    assert services.count(name.encode()) == 1
+    pool = DescriptorPool()
+    pool.AddSerializedFile(field(1, field(4, file)))
+    check, watch = pool.FindServiceByName(name).methods
+    request, response = map(MessageFactory(pool).GetPrototype,
+                            [check.input_type, check.output_type])
+    asked = request(service="pathkeeper.v1.PathService").SerializeToString()
+    checked = api.channel.unary_unary(f"/{name}/{check.name}")(asked, PATIENCE)
+    watched = api.channel.unary_stream(f"/{name}/{watch.name}")(asked, PATIENCE)
+    for answer in [checked, next(watched)]:
+        assert MessageToDict(response.FromString(answer)) == {"status": "SERVING"}
+    watched.cancel()
 
 
 def test_generated_python_client_does_the_main_job(api):
