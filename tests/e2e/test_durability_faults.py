@@ -1,6 +1,8 @@
-"""Stores that must be refused, and disks that are full."""
+"""Stores that must be refused, and disks that are full or fail."""
 
 import contextlib
+import errno
+import os
 import re
 import resource
 import shutil
@@ -10,7 +12,8 @@ import subprocess
 import grpc
 import pytest
 from graph_model import downloaded
-from harness import BACKBONE, Api, Cli, Process, Server, connect, environment, failure
+from harness import (BACKBONE, ROOT, Api, Cli, Process, Server, connect, environment, failure,
+                     replace_file)
 
 
 @pytest.fixture(scope="module")
@@ -166,6 +169,40 @@ def test_a_full_disk_refuses_writes_while_queries_go_on(start_server, stubs, tmp
         assert failure(api.UpdateGraph, graph="net", batch=batch)[0] == "RESOURCE_EXHAUSTED"
         limit_files(resource.RLIM_INFINITY, server.popen.pid)
         assert api.UpdateGraph(graph="net", batch=batch).header.revision == revision + 2
+
+
+@pytest.fixture(scope="module")
+def failing_sync(tmp_path_factory):
+    library = tmp_path_factory.mktemp("preload") / "failing_sync.so"
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", library, ROOT / "tests/e2e/failing_sync.c"],
+                   check=True)
+    return library
+
+
+@pytest.mark.parametrize("cause", ["ENOSPC", "EDQUOT", "EIO"])
+@pytest.mark.parametrize("goes_on", [False, True], ids=["killed at once", "killed later"])
+def test_a_write_whose_sync_fails_is_in_doubt_until_the_next_commit(start_server, stubs, tmp_path,
+                                                                    failing_sync, cause, goes_on):
+    store, order = tmp_path / "store", tmp_path / "errno"
+    server = start_server("--data-dir", store, "--load", f"net={BACKBONE}", env={
+        "LD_PRELOAD": str(failing_sync), "FAILING_SYNC": str(order),
+        "ASAN_OPTIONS": os.environ["ASAN_OPTIONS"] + ":verify_asan_link_order=0"})
+    replace_file(order, str(getattr(errno, cause)))
+    with connect(server.address) as channel, pytest.raises(grpc.RpcError) as failed:
+        Api(channel).UpdateGraph(graph="net", batch={"changes": [{"put_node": {"id": "new"}}]})
+    assert failed.value.code().name == "UNAVAILABLE"
+    assert "pathkeeper-unchanged" not in dict(failed.value.trailing_metadata())
+    assert "may or may not take effect" in failed.value.details()
+    assert ("make room" in failed.value.details()) == (cause != "EIO")
+    [streamed] = server.cli.update("net", {"put_node": {"id": "new"}}, status=1)
+    assert streamed["in_doubt"] and server.cli.json("info", "net")["revision"] == 1
+
+    order.unlink()
+    if goes_on:
+        server.cli.run("track", "net", "london")
+    server.kill()
+    revision = start_server("--data-dir", store).cli.json("info", "net")["revision"]
+    assert revision in ([1] if goes_on else [1, 2])
 
 
 @pytest.mark.parametrize("megabytes", [4, 24])

@@ -15,7 +15,6 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 
-#include "pathkeeper/core/base/doubt.h"
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/server/store/journal.h"
 
@@ -133,14 +132,15 @@ absl::Status DataDirectory::Transact(absl::FunctionRef<absl::Status(Database&)> 
   PK_RETURN_IF_ERROR(LimitGrowth(room));
   const absl::Status status = Commit(write);
   if (!status.ok()) database_->Run("ROLLBACK").IgnoreError();  // SQLite may have done so already.
-  if (!status.ok() || room < kLittleRoom) {
-    database_->Run("PRAGMA wal_checkpoint(PASSIVE)").IgnoreError();
-  }
+  if (!status.ok() || room < kLittleRoom) Checkpoint();
   PK_RETURN_IF_ERROR(status);
   const std::string mark = absl::StrFormat("%020d\n", ++commits_);
   [[maybe_unused]] const ssize_t written = pwrite(mark_, mark.data(), mark.size(), 0);
   return absl::OkStatus();
 }
+
+// If it fails, the commits stay in the log, where they are as safe.
+void DataDirectory::Checkpoint() { database_->Run("PRAGMA wal_checkpoint(PASSIVE)").IgnoreError(); }
 
 size_t DataDirectory::bytes() const {
   return SizeOrZero(path_ / kDatabaseFile) + SizeOrZero(path_ / kWalFile);
@@ -243,9 +243,7 @@ absl::Status DataDirectory::Commit(absl::FunctionRef<absl::Status(Database&)> wr
   PK_RETURN_IF_ERROR(database_->Run("BEGIN IMMEDIATE"));
   PK_RETURN_IF_ERROR(write(*database_));
   PK_RETURN_IF_ERROR(database_->Run("UPDATE store SET commits = ?", {commits_ + 1}));
-  // If only the sync failed, the write-ahead log may hold the commit until the next overwrites it.
-  const absl::Status status = database_->Run("COMMIT");
-  return absl::IsUnavailable(status) ? InDoubt(status) : status;
+  return database_->Commit();
 }
 
 }  // namespace pathkeeper

@@ -37,6 +37,10 @@ class DataDirectory {
   // Runs `write` in a transaction, and returns once that is on disk or rolled back.
   absl::Status Transact(absl::FunctionRef<absl::Status(Database&)> write);
 
+  // Moves the write-ahead log into the database, in time linear in its size. SQLite does so itself
+  // in the commit that takes the log past 4 MB. Requires a Transact before it.
+  void Checkpoint();
+
   size_t bytes() const;
 
  private:

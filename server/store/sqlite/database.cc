@@ -8,6 +8,7 @@
 #include "absl/strings/str_replace.h"
 #include <sqlite3.h>
 
+#include "pathkeeper/core/base/doubt.h"
 #include "pathkeeper/core/base/status_macros.h"
 
 namespace pathkeeper {
@@ -104,6 +105,18 @@ absl::StatusOr<uint64_t> Database::QueryNumber(const char* sql) {
     return absl::OkStatus();
   }));
   return number;
+}
+
+// A commit is in the write-ahead log once its last page is written. If the sync then fails, or the
+// log's index cannot grow, SQLite rolls back, but would find the commit again after a crash, until
+// the next has overwritten it. Some file systems report a lack of room only at the sync.
+absl::Status Database::Commit() {
+  const absl::Status status = Run("COMMIT");
+  if (status.ok()) return absl::OkStatus();
+  const int code = sqlite3_extended_errcode(connection_.get());
+  const bool unwritten =
+      absl::IsResourceExhausted(status) && (code == SQLITE_FULL || code == SQLITE_IOERR_WRITE);
+  return unwritten ? status : InDoubt(status);
 }
 
 // Of the ways to run out of room, SQLite knows only ENOSPC, and that only when it writes.

@@ -53,6 +53,9 @@ class Database {
                      absl::FunctionRef<absl::Status(const Row&)> each);
   absl::StatusOr<uint64_t> QueryNumber(const char* sql);
 
+  // Ends the open transaction. An error is in doubt unless the commit is sure not to be on disk.
+  absl::Status Commit();
+
  private:
   struct Closer {
     void operator()(sqlite3* connection) const;

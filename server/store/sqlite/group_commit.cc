@@ -45,6 +45,11 @@ absl::Status GroupCommit::Write(Work write) {
   return job.status;
 }
 
+void GroupCommit::Checkpoint() {
+  const std::scoped_lock lock(directory_mutex_);
+  directory_->Checkpoint();
+}
+
 void GroupCommit::CommitGroup(std::span<Job* const> group) {
   const std::scoped_lock lock(directory_mutex_);
   if (const absl::Status first = Attempt(group); first.ok()) {

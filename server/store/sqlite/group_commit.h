@@ -26,9 +26,12 @@ class GroupCommit {
   absl::Status CheckIntegrity();
   absl::Status Read(Work read);
 
-  // Returns once `write` is on disk, or has failed and left nothing. It may run on another thread,
-  // and more than once. It may return ABORTED only before it has written anything.
+  // Returns once `write` is on disk, or has failed and, unless in doubt, left nothing. It may run
+  // on another thread, and more than once. It may return ABORTED only before it has written
+  // anything.
   absl::Status Write(Work write);
+
+  void Checkpoint();  // As DataDirectory's.
 
  private:
   struct Job {

@@ -15,6 +15,9 @@
 namespace pathkeeper {
 namespace {
 
+// Commits wait for a checkpoint, and one of the size that SQLite chooses takes tens of milliseconds.
+constexpr size_t kChunkBytesInACheckpoint = 768 << 10;
+
 absl::Status Overtaken() {
   return absl::AbortedError("the journal holds another state of the graph than was expected");
 }
@@ -134,13 +137,17 @@ class SqliteJournal final : public Journal {
   }
 
   absl::Status PutChunks(ChunkSource chunks, GraphHead& head) {
-    while (true) {
+    for (size_t logged = 0;;) {
       PK_ASSIGN_OR_RETURN(const std::string chunk, chunks());
       if (chunk.empty()) return absl::OkStatus();
       PK_RETURN_IF_ERROR(store_.Write([&](Database& database) {
         return InsertRecord(database, head.snapshot, head.chunks + 1, chunk);
       }));
       ++head.chunks;
+      logged += chunk.size();
+      if (logged < kChunkBytesInACheckpoint) continue;
+      store_.Checkpoint();
+      logged = 0;
     }
   }
 
