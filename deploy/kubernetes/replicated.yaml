@@ -76,8 +76,9 @@ spec:
           resources:
             requests: {cpu: "1", memory: 4Gi}
             limits: {memory: 4Gi}
+          # A member at its quota still serves reads and deletions, and must stay ready for them.
           readinessProbe:
-            httpGet: {path: /health, port: client}
+            httpGet: {path: "/health?exclude=NOSPACE", port: client}
             periodSeconds: 5
             timeoutSeconds: 3
           securityContext:

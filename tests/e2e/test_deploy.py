@@ -5,6 +5,8 @@ import re
 import secrets
 import shutil
 import subprocess
+import urllib.error
+import urllib.request
 
 import pytest
 import yaml
@@ -142,6 +144,24 @@ def test_etcd_and_two_servers_run_with_a_replicated_deployments_settings(start_s
             server = start_server(*flags, *etcd.addresses, env=IMAGE_VARIABLES | variables)
             server.cli.env["PATHKEEPER_TOKEN"] = token
             server.cli.run(*words)
+
+
+def test_the_probe_of_an_etcd_member_passes_at_its_quota(tmp_path):
+    items = yaml.safe_load_all((DEPLOY / "kubernetes/replicated.yaml").read_text())
+    (member,) = next(item["spec"]["template"]["spec"]["containers"] for item in items
+                     if item["kind"] == "StatefulSet")
+    paths = [probe["httpGet"]["path"] for name, probe in member.items() if name.endswith("Probe")]
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with Etcd(tmp_path, "--quota-backend-bytes=1", size=1) as etcd:
+        with pytest.raises(subprocess.CalledProcessError):
+            etcd.ctl("put", "key", "value")
+        assert "NOSPACE" in etcd.ctl("alarm", "list")
+        with pytest.raises(urllib.error.HTTPError, match="503"):
+            direct.open(f"http://{etcd.addresses[0]}/health", timeout=PATIENCE)
+        assert paths
+        for path in paths:
+            with direct.open(f"http://{etcd.addresses[0]}{path}", timeout=PATIENCE) as answer:
+                assert json.load(answer)["health"] == "true"
 
 
 @pytest.mark.parametrize("file", ["compose.yaml", "compose.replicated.yaml"])
