@@ -27,6 +27,9 @@ template <typename T> T Any() { __builtin_trap(); }
 #endif
 """
 
+# What a caller had to include besides, because the header only declares a type that it takes.
+CALLER_INCLUDES = {"client/library/update_stream.h": "client/library/transport.h"}
+
 
 def released_headers(release: Path) -> dict[str, str]:
     """The CMake target of each installed header, by its path below pathkeeper/."""
@@ -155,6 +158,8 @@ def probes(release: Path, flags: list[str]) -> dict[str, str]:
             names = sorted({full_name(cursor) for cursor in declared[other]})
             lines += [f"namespace {stem}_names::{Path(other).stem}_h {{",
                       *(f"using {name};" for name in names), "}"]
+        if header in CALLER_INCLUDES:
+            lines.append(f'#include "pathkeeper/{CALLER_INCLUDES[header]}"')
         for number, cursor in enumerate(declared[header]):
             if statements := list(uses(cursor)):
                 lines += [f"namespace {full_name(cursor.semantic_parent)[2:]} {{",
