@@ -1,6 +1,7 @@
 #include "pathkeeper/core/graph/adjacency.h"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 namespace pathkeeper {
@@ -20,6 +21,24 @@ uint32_t Rank(std::span<const Arc> list, NodeIndex neighbor, ArcId id) {
     low += left / 2 * size_t{SortKey(middle.neighbor, middle.id) < key};
   }
   return static_cast<uint32_t>(low + size_t{SortKey(list[low].neighbor, list[low].id) < key});
+}
+
+bool SortsBefore(const Arc& a, const Arc& b) {
+  return SortKey(a.neighbor, a.id) < SortKey(b.neighbor, b.id);
+}
+
+// Calls visit(node, its arcs in the order of its list) for each node that `arcs` names.
+template <typename Visitor>
+void ForEachList(std::span<ListedArc> arcs, Visitor visit) {
+  std::sort(arcs.begin(), arcs.end(), [](const ListedArc& a, const ListedArc& b) {
+    return a.node != b.node ? a.node < b.node : SortsBefore(a.arc, b.arc);
+  });
+  while (!arcs.empty()) {
+    size_t count = 1;
+    while (count < arcs.size() && arcs[count].node == arcs.front().node) ++count;
+    visit(arcs.front().node, arcs.first(count));
+    arcs = arcs.subspan(count);
+  }
 }
 
 }  // namespace
@@ -42,9 +61,8 @@ Adjacency::Adjacency(LargeVector<ArcRange> ranges, LargeVector<Arc> arcs)
   capacities.reserve(ranges.size());
   for (const ArcRange range : ranges) {
     const auto first = arcs.begin() + range.first;
-    std::sort(first, first + range.count, [](const Arc& a, const Arc& b) {
-      return SortKey(a.neighbor, a.id) < SortKey(b.neighbor, b.id);
-    });
+    std::sort(first, first + range.count,
+              [](const Arc& a, const Arc& b) { return SortsBefore(a, b); });
     capacities.push_back(range.count);
   }
   arcs.resize(arcs.size() + kPadding, kUnused);
@@ -59,23 +77,54 @@ void Adjacency::GrowNodes(NodeIndex count) {
 }
 
 void Adjacency::Insert(NodeIndex node, const Arc& arc) {
-  if (ranges_[node].count == capacities_[node]) MoveToEnd(node);
-  const uint32_t rank = Rank((*this)[node], arc.neighbor, arc.id);
-  ArcRange& range = ranges_.Mutable(node);
-  ++range.count;
-  const std::span<Arc> moved = arcs_.Mutable(range.first + rank, range.count - rank);
-  std::shift_right(moved.begin(), moved.end(), 1);
-  moved.front() = arc;
-  ++arc_count_;
+  InsertSorted(node, std::array{ListedArc{node, arc}});
 }
 
 void Adjacency::Erase(NodeIndex node, NodeIndex neighbor, ArcId id) {
-  const uint32_t rank = Rank((*this)[node], neighbor, id);
+  EraseSorted(node, std::array{ListedArc{node, {neighbor, id, kInfinity}}});
+}
+
+void Adjacency::InsertAll(std::span<ListedArc> arcs) {
+  ForEachList(arcs, [&](NodeIndex node, auto of_node) { InsertSorted(node, of_node); });
+}
+
+void Adjacency::EraseAll(std::span<ListedArc> arcs) {
+  ForEachList(arcs, [&](NodeIndex node, auto of_node) { EraseSorted(node, of_node); });
+}
+
+// Merges from the back, so that each old arc moves once.
+void Adjacency::InsertSorted(NodeIndex node, std::span<const ListedArc> arcs) {
+  const auto more = static_cast<uint32_t>(arcs.size());
+  if (ranges_[node].count + more > capacities_[node]) MoveToEnd(node, more);
+  const uint32_t rank = Rank((*this)[node], arcs.front().arc.neighbor, arcs.front().arc.id);
   ArcRange& range = ranges_.Mutable(node);
+  range.count += more;
   const std::span<Arc> moved = arcs_.Mutable(range.first + rank, range.count - rank);
-  std::shift_left(moved.begin(), moved.end(), 1);
-  --range.count;
-  --arc_count_;
+  std::span<Arc> old = moved.first(moved.size() - more);
+  for (size_t i = more; i-- > 0;) {
+    const uint32_t place = i == 0 ? 0 : Rank(old, arcs[i].arc.neighbor, arcs[i].arc.id);
+    std::copy_backward(old.data() + place, old.data() + old.size(),
+                       old.data() + old.size() + i + 1);
+    moved[place + i] = arcs[i].arc;
+    old = old.first(place);
+  }
+  arc_count_ += more;
+}
+
+void Adjacency::EraseSorted(NodeIndex node, std::span<const ListedArc> arcs) {
+  const uint32_t rank = Rank((*this)[node], arcs.front().arc.neighbor, arcs.front().arc.id);
+  ArcRange& range = ranges_.Mutable(node);
+  std::span<Arc> rest = arcs_.Mutable(range.first + rank, range.count - rank);
+  Arc* end = rest.data();
+  for (size_t next = 1; next <= arcs.size(); ++next) {
+    rest = rest.subspan(1);
+    const size_t kept =
+        next == arcs.size() ? rest.size() : Rank(rest, arcs[next].arc.neighbor, arcs[next].arc.id);
+    end = std::copy(rest.data(), rest.data() + kept, end);
+    rest = rest.subspan(kept);
+  }
+  range.count -= static_cast<uint32_t>(arcs.size());
+  arc_count_ -= arcs.size();
 }
 
 Weight Adjacency::SetWeight(NodeIndex node, const Arc& arc) {
@@ -89,10 +138,10 @@ size_t Adjacency::MemoryUsage() const {
   return ranges_.MemoryUsage() + capacities_.MemoryUsage() + arcs_.MemoryUsage();
 }
 
-void Adjacency::MoveToEnd(NodeIndex node) {
+void Adjacency::MoveToEnd(NodeIndex node, uint32_t more) {
   if (arcs_.size() > 3 * arc_count_ + ranges_.size() + kPadding) Compact();
   const ArcRange old = ranges_[node];
-  const uint32_t capacity = old.count + old.count / 2 + 2;
+  const uint32_t capacity = old.count + old.count / 2 + more + 1;
   const auto first = static_cast<uint32_t>(arcs_.size() - kPadding);
   arcs_.Grow(arcs_.size() + capacity, kUnused);
   const std::span<Arc> place = arcs_.Mutable(first, old.count);

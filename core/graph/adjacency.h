@@ -16,6 +16,12 @@ struct ArcRange {
   uint32_t count = 0;
 };
 
+// An arc, and the node whose list it belongs to.
+struct ListedArc {
+  NodeIndex node;
+  Arc arc;
+};
+
 // The arc `id` in a list of an Adjacency, or null. O(log degree).
 const Arc* FindArc(std::span<const Arc> list, NodeIndex neighbor, ArcId id);
 
@@ -52,10 +58,16 @@ class Adjacency {
   void Erase(NodeIndex node, NodeIndex neighbor, ArcId id);
   Weight SetWeight(NodeIndex node, const Arc& arc);  // Returns the weight that it had.
 
+  // Like Insert and Erase for each of `arcs`, which they sort, but each list is rewritten once.
+  void InsertAll(std::span<ListedArc> arcs);
+  void EraseAll(std::span<ListedArc> arcs);
+
   size_t MemoryUsage() const;
 
  private:
-  void MoveToEnd(NodeIndex node);
+  void InsertSorted(NodeIndex node, std::span<const ListedArc> arcs);
+  void EraseSorted(NodeIndex node, std::span<const ListedArc> arcs);
+  void MoveToEnd(NodeIndex node, uint32_t more);
   void Compact();
 
   SharedArray<ArcRange> ranges_;

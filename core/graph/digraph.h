@@ -5,6 +5,10 @@
 #include <cstdint>
 #include <span>
 
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+
+#include "pathkeeper/core/base/budget.h"
 #include "pathkeeper/core/graph/adjacency.h"
 #include "pathkeeper/core/graph/graph_view.h"
 #include "pathkeeper/core/graph/shared_array.h"
@@ -21,6 +25,12 @@ struct WeightedLink {
   bool two_way = false;
 };
 
+// A link, and the index that it is to have.
+struct IndexedLink {
+  LinkIndex index;
+  WeightedLink link;
+};
+
 // A topology and its weights, which algorithms read through view().
 //
 // A copy is an O(1) snapshot that later changes do not reach (see SharedArray). Changes cost
@@ -32,6 +42,15 @@ class Digraph {
 
   // Link i of the graph is links[i]. All nodes relay, with no toll.
   Digraph(NodeIndex node_count, std::span<const WeightedLink> links);
+
+  // The same, unless the budget ends.
+  static absl::StatusOr<Digraph> Build(NodeIndex node_count, std::span<const WeightedLink> links,
+                                       Budget& budget);
+
+  // See CopyGraph.
+  static absl::StatusOr<Digraph> CopyOf(
+      const GraphView& graph, absl::FunctionRef<Weight(NodeIndex tail, const Arc& arc)> weigh,
+      Budget& budget);
 
   GraphView view() const;
 
@@ -56,12 +75,18 @@ class Digraph {
   // Returns the link as it was.
   WeightedLink RemoveLink(LinkIndex index);
 
+  // The same for many links, in O(log) for each and O(degree) once for each node that they touch.
+  void AddLinks(std::span<const IndexedLink> links);
+  void RemoveLinks(std::span<const LinkIndex> links);
+
   // Returns the weight that the arc had. kInfinity closes it.
   Weight SetWeight(ArcId arc, Weight weight);
 
   size_t MemoryUsage() const;
 
  private:
+  void Fill(NodeIndex node_count, std::span<const WeightedLink> links, Budget& budget);
+  void SetEnds(LinkIndex index, NodeIndex source, NodeIndex target);
   void AddArc(ArcId arc, Weight weight);
   void RemoveArc(ArcId arc, Weight weight);
   void Count(Weight weight, int sign);

@@ -72,6 +72,7 @@ absl::StatusOr<BatchNotes> NetworkEditor::Apply(const Batch& batch, const Limits
     status = std::visit([&](const auto& edit) { return Edit(edit, work); },
                         batch.changes[work.position]);
   }
+  ListNewLinks(work);
   if (!status.ok() && batch.size() > 1) {
     status =
         InContext(status, absl::StrCat("change ", costs + work.position, " of ", batch.size()));
@@ -141,7 +142,7 @@ absl::Status NetworkEditor::Edit(const CostChange& change, Work& work) {
 }
 
 absl::Status NetworkEditor::Edit(const PatchLink& patch, Work& work) {
-  PK_ASSIGN_OR_RETURN(const ArcId arc, network_.FindLink(patch.link));
+  PK_ASSIGN_OR_RETURN(const ArcId arc, FindLink(patch.link, work));
   LinkRecord record = network_.link_record(LinkOf(arc));
   const absl::Status status = work.records.Patch(patch, IsBackward(arc), record);
   if (status.ok()) Write(LinkOf(arc), record);
@@ -178,8 +179,9 @@ absl::Status NetworkEditor::PlaceLink(const Link& link, const std::string& id, W
   PK_RETURN_IF_ERROR(work.records.Put(link, record));
   PK_ASSIGN_OR_RETURN(const NodeIndex source, network_.FindNode(link.source));
   PK_ASSIGN_OR_RETURN(const NodeIndex target, network_.FindNode(link.target));
-  Digraph& topology = network_.costs_.graph;
+  const Digraph& topology = network_.costs_.graph;
   if (const LinkIndex old = network_.link_ids_.Find(id); old != NameIndex::kAbsent) {
+    if (old >= topology.link_count() || topology.source(old) == kNoNode) ListNewLinks(work);
     if (topology.source(old) == source && topology.target(old) == target &&
         network_.link_state(old).directed == link.directed) {
       Write(old, record);
@@ -192,8 +194,28 @@ absl::Status NetworkEditor::PlaceLink(const Link& link, const std::string& id, W
   const LinkIndex index = AddId(network_.link_ids_, free_links_, network_.link_slots(), id);
   Write(index, record);
   // Closed until the round ends, which also removes it again if the batch is undone.
-  topology.AddLink(index, {.source = source, .target = target, .two_way = !link.directed});
+  work.new_links.push_back(
+      {index, {.source = source, .target = target, .two_way = !link.directed}});
+  work.new_link_ends.insert({source, target});
   return absl::OkStatus();
+}
+
+absl::StatusOr<ArcId> NetworkEditor::FindLink(const LinkRef& link, Work& work) {
+  const auto has_new_link = [&](const std::string& name) {
+    return work.new_link_ends.contains(network_.FindNode(name).value_or(kNoNode));
+  };
+  if (link.id.empty() && !work.new_links.empty() && has_new_link(link.source) &&
+      has_new_link(link.target)) {
+    ListNewLinks(work);
+  }
+  return network_.FindLink(link);
+}
+
+void NetworkEditor::ListNewLinks(Work& work) {
+  if (work.new_links.empty()) return;
+  network_.costs_.graph.AddLinks(work.new_links);
+  work.new_links.clear();
+  work.new_link_ends.clear();
 }
 
 absl::Status NetworkEditor::Edit(const PutNode& put, Work& work) {
@@ -214,7 +236,7 @@ absl::Status NetworkEditor::Edit(const PutNode& put, Work& work) {
 }
 
 absl::Status NetworkEditor::Edit(const RemoveLink& remove, Work& work) {
-  const absl::StatusOr<ArcId> arc = network_.FindLink(remove.link);
+  const absl::StatusOr<ArcId> arc = FindLink(remove.link, work);
   if (absl::IsNotFound(arc.status()) && network_.removals_.Contains(LinkKey(remove.link))) {
     return work.SkipRetry(DescribeLink(remove.link.id, remove.link.source, remove.link.target));
   }
@@ -234,6 +256,7 @@ absl::Status NetworkEditor::Edit(const RemoveNode& remove, Work& work) {
   const std::string id = network_.node_ids_.Name(index);
   if (id != remove.node) work.notes.rewrites.emplace_back(work.position, RemoveNode{id});
   RememberRemoval(NodeKey(id));
+  if (work.new_link_ends.contains(index)) ListNewLinks(work);
   const GraphView graph = network_.costs_.graph.view();
   for (const std::span<const Arc> arcs : {graph.Out(index), graph.In(index)}) {
     for (const Arc& arc : arcs) {

@@ -77,6 +77,10 @@ class NetworkEditor {
     RecordWriter records;
     BatchNotes notes;
     size_t position = 0;  // In Batch::changes.
+    // Links that the topology does not list yet, and their ends. They are added together, since
+    // each alone would shift all the arcs of a hub.
+    std::vector<IndexedLink> new_links;
+    absl::flat_hash_set<NodeIndex> new_link_ends;
   };
 
   absl::Status Edit(const CostChange& change, Work& work);
@@ -87,6 +91,8 @@ class NetworkEditor {
   absl::Status Edit(const RemoveLink& remove, Work& work);
   absl::Status Edit(const RemoveNode& remove, Work& work);
   absl::Status PlaceLink(const Link& link, const std::string& id, Work& work);
+  absl::StatusOr<ArcId> FindLink(const LinkRef& link, Work& work);
+  void ListNewLinks(Work& work);
 
   void Write(NodeIndex index, const NodeRecord& record);
   void Write(LinkIndex index, const LinkRecord& record);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 
@@ -102,6 +103,9 @@ void Weigher::Follow(const Network& network, const Edits& edits, View& view, Vie
   FindExcluded(network);
   view.graph.GrowNodes(network.node_slots());
   for (const LinkIndex link : edits.links) FollowLink(network, link, view, delta.graph);
+  // One at a time, each would shift the arcs of its ends, which is quadratic at a hub.
+  if (!removed_.empty()) view.graph.RemoveLinks(std::exchange(removed_, {}));
+  if (!added_.empty()) view.graph.AddLinks(std::exchange(added_, {}));
   for (const NodeIndex node : edits.nodes) {
     view.graph.SetRelays(node, !network.node_state(node).drained);
     view.graph.SetToll(node, Toll(network, view.places, node));
@@ -174,7 +178,8 @@ Weight Weigher::Toll(const Network& network, int places, NodeIndex node) const {
   return spec_.metric == Metric::kCost ? network.node_state(node).transit_cost.InUnits(places) : 0;
 }
 
-// Following a link a second time changes nothing, so no arc is listed twice.
+// Following a link a second time changes nothing, so no arc is listed twice. A link that came or
+// went is only listed in added_ or removed_.
 void Weigher::FollowLink(const Network& network, LinkIndex index, View& view, GraphDelta& delta) {
   Digraph& graph = view.graph;
   const auto note = [&](const WeightedLink& link, ArcId arc, Weight before, Weight after) {
@@ -186,19 +191,21 @@ void Weigher::FollowLink(const Network& network, LinkIndex index, View& view, Gr
   const bool present = index < graph.link_count() && graph.source(index) != kNoNode;
   if (!network.link_ids().Has(index)) {
     if (!present) return;
-    const WeightedLink link = graph.RemoveLink(index);
-    note(link, ForwardArc(index), link.forward, kInfinity);
-    note(link, BackwardArc(index), link.backward, kInfinity);
+    removed_.push_back(index);
+    for (const ArcId arc : {ForwardArc(index), BackwardArc(index)}) {
+      note({graph.source(index), graph.target(index)}, arc, graph.view().weight(arc), kInfinity);
+    }
     return;
   }
   const Digraph& topology = network.costs().graph;
   const WeightedLink link =
       Weigh(network, view.places, index, topology.source(index), topology.target(index));
-  if (!present)
-    graph.AddLink(index, {link.source, link.target, kInfinity, kInfinity, link.two_way});
-  note(link, ForwardArc(index), graph.SetWeight(ForwardArc(index), link.forward), link.forward);
-  if (!link.two_way) return;
-  note(link, BackwardArc(index), graph.SetWeight(BackwardArc(index), link.backward), link.backward);
+  if (!present) added_.push_back({index, link});
+  const auto set = [&](ArcId arc, Weight weight) {
+    note(link, arc, present ? graph.SetWeight(arc, weight) : kInfinity, weight);
+  };
+  set(ForwardArc(index), link.forward);
+  if (link.two_way) set(BackwardArc(index), link.backward);
 }
 
 absl::Status Weigher::Fault(const Network& network) const {

@@ -60,6 +60,8 @@ class Weigher {
   absl::flat_hash_set<LinkIndex> excluded_links_;
   absl::flat_hash_set<LinkIndex> lacking_;  // Usable but for a missing attribute.
   std::vector<LinkIndex> incident_;
+  std::vector<IndexedLink> added_;
+  std::vector<LinkIndex> removed_;
 };
 
 }  // namespace pathkeeper

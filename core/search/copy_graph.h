@@ -16,6 +16,16 @@ namespace pathkeeper {
 Digraph CopyGraph(const GraphView& graph,
                   absl::FunctionRef<Weight(NodeIndex tail, const Arc& arc)> weigh);
 
+// The same, unless the budget ends.
+inline absl::StatusOr<Digraph> CopyGraph(
+    const GraphView& graph, absl::FunctionRef<Weight(NodeIndex tail, const Arc& arc)> weigh,
+    Budget& budget) {
+  return Digraph::CopyOf(graph, weigh, budget);
+}
+
+// A copy with the same weights.
+absl::StatusOr<Digraph> CopyGraph(const GraphView& graph, Budget& budget);
+
 // The view of `copy` that points the same way as `original`.
 inline GraphView ViewLike(const GraphView& original, const Digraph& copy) {
   return original.reversed() ? copy.view().Reversed() : copy.view();
