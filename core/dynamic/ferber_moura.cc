@@ -1,8 +1,8 @@
 #include "pathkeeper/core/dynamic/ferber_moura.h"
 
 #include <cstdint>
-#include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/base/workspace.h"
 #include "pathkeeper/core/queues/min_heap.h"
 
@@ -161,11 +161,11 @@ class FerberMoura {
 
   const GraphView* graph_ = nullptr;
   TreeArrays tree_{};
-  std::vector<Vertex> vertices_;
-  std::vector<ArcMarks> arcs_;
-  std::vector<NodeIndex> subtree_;
+  LargeVector<Vertex> vertices_;
+  LargeVector<ArcMarks> arcs_;
+  LargeVector<NodeIndex> subtree_;
   MinHeap<> queue_;
-  std::vector<RepairTrace::Move> moves_;
+  LargeVector<RepairTrace::Move> moves_;
 };
 
 }  // namespace

@@ -13,6 +13,7 @@
 #include "pathkeeper/core/dynamic/subtree_shift.h"
 #include "pathkeeper/core/search/fast_search.h"
 #include "pathkeeper/core/search/negative/reach.h"
+#include "pathkeeper/core/search/negative/reweight.h"
 
 namespace pathkeeper {
 namespace {
@@ -29,8 +30,8 @@ RepairTrace& EmptyTrace() {
   return trace;
 }
 
-std::vector<ArcId>& CopyParents(const ShortestPathTree& tree) {
-  auto& parents = ThreadWorkspace<std::vector<ArcId>, struct FormerParents>();
+LargeVector<ArcId>& CopyParents(const ShortestPathTree& tree) {
+  auto& parents = ThreadWorkspace<LargeVector<ArcId>, struct FormerParents>();
   parents.assign(tree.parent.begin(), tree.parent.end());
   return parents;
 }
@@ -38,7 +39,7 @@ std::vector<ArcId>& CopyParents(const ShortestPathTree& tree) {
 void KeepFormerParents(const GraphView& graph, std::span<const ArcId> former,
                        ShortestPathTree& tree) {
   const TreeArrays arrays{tree.root, tree.distance.MutableAll(), tree.parent.MutableAll()};
-  auto& switches = ThreadWorkspace<std::vector<RepairTrace::Switch>>();
+  auto& switches = ThreadWorkspace<LargeVector<RepairTrace::Switch>>();
   switches.resize(std::max(switches.size(), former.size() + 1));
   size_t count = 0;
   for (NodeIndex node = 0; node < former.size(); ++node) {
@@ -54,6 +55,42 @@ RepairOutcome GrowAgain(const GraphView& graph, std::span<const ArcId> former,
   GrowTree(graph, tree.root, unlimited, tree).IgnoreError();
   KeepFormerParents(graph, former, tree);
   return {.nodes_touched = graph.node_count(), .recomputed = true};
+}
+
+struct Growth {
+  bool reaches_negative_two_way_link = false;
+  bool is_tree = true;
+};
+
+// Makes `fresh` the tree from `root`. Potentials that serve every root are derived only once.
+absl::StatusOr<Growth> GrowOnAnyWeights(const GraphView& graph, NodeIndex root, DerivedCache* cache,
+                                        Budget& budget, ShortestPathTree& fresh) {
+  if (!graph.has_negative_arcs()) {
+    PK_RETURN_IF_ERROR(GrowTree(graph, root, budget, fresh));
+    return Growth{};
+  }
+  if (cache != nullptr) {
+    PK_ASSIGN_OR_RETURN(const auto reweighted, ReweightAll(graph, *cache, budget));
+    if (reweighted.has_value()) {
+      PK_RETURN_IF_ERROR(GrowReweightedTree(graph, *reweighted, root, budget, fresh));
+      return Growth{};
+    }
+  }
+  PK_ASSIGN_OR_RETURN(TreeAnswer answer, FindTree(graph, root, {.cache = cache}, budget));
+  PK_ASSIGN_OR_RETURN(const Reach reach, FindReach(graph, root, budget));
+  fresh = std::move(answer.tree);
+  return Growth{!reach.negative_links.empty(), answer.is_tree};
+}
+
+// Writing into the memory that a tree has keeps the heap whole. Thousands of trees that each traded
+// their arrays for new ones would leave holes that the allocator cannot fill.
+template <typename T>
+void CopyInto(const SharedArray<T>& from, SharedArray<T>& to) {
+  if (to.size() == from.size()) {
+    std::copy(from.begin(), from.end(), to.MutableAll().begin());
+  } else {
+    to = SharedArray(LargeVector<T>(from.begin(), from.end()));
+  }
 }
 
 // The heads of the changed arcs that tied, or that now tie or better, by the distances before.
@@ -131,7 +168,7 @@ absl::StatusOr<RepairOutcome> RepairTree(const GraphView& graph, const GraphDelt
                           tree.parent.MutableUnreported()};
   RepairTrace& trace = EmptyTrace();
   if (!options.algorithm->run(graph, delta, arrays, trace)) {
-    std::vector<ArcId>& former = CopyParents(tree);
+    LargeVector<ArcId>& former = CopyParents(tree);
     for (size_t i = trace.switches.size(); i-- > 0;) {
       former[trace.switches[i].node] = trace.switches[i].parent;
     }
@@ -146,17 +183,17 @@ absl::StatusOr<RepairOutcome> RepairTree(const GraphView& graph, const GraphDelt
 
 absl::StatusOr<RepairOutcome> RecomputeTree(const GraphView& graph, const RepairOptions& options,
                                             Budget& budget, ShortestPathTree& tree) {
-  if (!graph.has_negative_arcs()) {
-    return GrowAgain(graph, CopyParents(tree), tree);
-  }
   PK_RETURN_IF_ERROR(CheckRepairApplies(graph, *options.algorithm));
-  PK_ASSIGN_OR_RETURN(TreeAnswer answer,
-                      FindTree(graph, tree.root, {.cache = options.cache}, budget));
-  PK_ASSIGN_OR_RETURN(const Reach reach, FindReach(graph, tree.root, budget));
+  auto& fresh = ThreadWorkspace<ShortestPathTree, RepairOutcome>();
+  PK_ASSIGN_OR_RETURN(const Growth growth,
+                      GrowOnAnyWeights(graph, tree.root, options.cache, budget, fresh));
   // Across negative two-way links, an arc that adds up need not lie on a simple path.
-  if (reach.negative_links.empty()) KeepFormerParents(graph, CopyParents(tree), answer.tree);
-  tree = std::move(answer.tree);
-  return RepairOutcome{graph.node_count(), /*recomputed=*/true, answer.is_tree};
+  if (!growth.reaches_negative_two_way_link && !tree.parent.empty()) {
+    KeepFormerParents(graph, {tree.parent.data(), tree.parent.size()}, fresh);
+  }
+  CopyInto(fresh.distance, tree.distance);
+  CopyInto(fresh.parent, tree.parent);
+  return RepairOutcome{graph.node_count(), /*recomputed=*/true, growth.is_tree};
 }
 
 }  // namespace pathkeeper

@@ -67,7 +67,9 @@ absl::StatusOr<RepairOutcome> RepairTree(const GraphView& graph, const GraphDelt
                                          const RepairOptions& options, Budget& budget,
                                          ShortestPathTree& tree);
 
-// Computes `tree` afresh from its root, keeping what parents it can. Its arrays may be empty.
+// Computes `tree` afresh from its root, keeping what parents it can. Its arrays may be empty, and
+// are reused if they have the right size. It obeys the budget whatever the weights are, and a
+// failure leaves the tree as it was.
 absl::StatusOr<RepairOutcome> RecomputeTree(const GraphView& graph, const RepairOptions& options,
                                             Budget& budget, ShortestPathTree& tree);
 

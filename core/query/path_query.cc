@@ -164,7 +164,7 @@ absl::StatusOr<PathsReport> PreparedPathQuery::Run(Budget& budget, PathSink sink
   if (const BorrowedTree* tracked = TreeWithTheAnswer()) {
     const bool reverse = !reading_.tree_from || tracked != &*reading_.tree_from;
     const GraphView graph = reading_.graph(reverse);
-    if (verify_) PK_RETURN_IF_ERROR(VerifyTree(graph, tracked->tree));
+    if (verify_) PK_RETURN_IF_ERROR(VerifyTree(graph, tracked->tree, budget));
     if (algorithm != nullptr) *algorithm = kTrackedTree;
     const std::optional<Path> path =
         TreePath(graph, tracked->tree, reverse ? query.source : query.target);

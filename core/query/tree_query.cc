@@ -21,7 +21,7 @@ absl::StatusOr<TreeAnswer> TreeOf(const Reading& reading, const TreeQuery& query
   const bool usable =
       tracked && tracked->tree.root == root && query.options.algorithm == kAutoAlgorithm;
   if (usable && !(query.verify && graph.has_negative_arcs())) {
-    if (query.verify) PK_RETURN_IF_ERROR(VerifyTree(graph, tracked->tree));
+    if (query.verify) PK_RETURN_IF_ERROR(VerifyTree(graph, tracked->tree, budget));
     return TreeAnswer{
         .tree = tracked->tree, .algorithm = kTrackedTree, .is_tree = tracked->is_tree};
   }

@@ -18,6 +18,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/graph/types.h"
 
 namespace pathkeeper {
@@ -73,7 +74,7 @@ class HeapOrder {
   }
 
   Arity arity_;
-  std::vector<uint32_t> position_;
+  LargeVector<uint32_t> position_;
 };
 
 // With d children to an entry, Push and Decrease take O(log_d n) and Pop O(d log_d n).
@@ -101,7 +102,7 @@ class ArrayHeap {
 
  private:
   HeapOrder<Arity> order_;
-  std::vector<HeapEntry> entries_;
+  LargeVector<HeapEntry> entries_;
 };
 
 using TwoChildren = std::integral_constant<size_t, 2>;

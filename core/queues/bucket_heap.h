@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/graph/types.h"
 #include "pathkeeper/core/queues/bucket_ring.h"
 #include "pathkeeper/core/queues/min_heap.h"
@@ -62,7 +63,7 @@ class BucketHeap {
 
   BucketRing ring_;
   MinHeap<> beyond_;  // An entry is stale if its node's key has fallen since.
-  std::vector<Weight> keys_;
+  LargeVector<Weight> keys_;
   size_t size_ = 0;
 };
 

@@ -6,6 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
+
 namespace pathkeeper {
 
 // Union-find, by size and with path halving.
@@ -33,8 +35,8 @@ class DisjointSets {
   }
 
  private:
-  std::vector<uint32_t> above_;
-  std::vector<uint32_t> sizes_;
+  LargeVector<uint32_t> above_;
+  LargeVector<uint32_t> sizes_;
 };
 
 }  // namespace pathkeeper

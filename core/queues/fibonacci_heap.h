@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/graph/types.h"
 
 namespace pathkeeper {
@@ -34,8 +35,8 @@ class FibonacciHeap {
   void Cut(NodeIndex node);
   NodeIndex Link(NodeIndex a, NodeIndex b);
 
-  std::vector<Item> items_;
-  std::vector<NodeIndex> roots_;
+  LargeVector<Item> items_;
+  LargeVector<NodeIndex> roots_;
   NodeIndex least_ = kNoNode;
 };
 

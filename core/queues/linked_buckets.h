@@ -6,6 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
+
 namespace pathkeeper {
 
 // Numbered buckets of numbered items, each item in one bucket at most. All operations are O(1).
@@ -41,8 +43,8 @@ class LinkedBuckets {
     uint32_t bucket = kNone;
   };
 
-  std::vector<Links> links_;
-  std::vector<uint32_t> fronts_;
+  LargeVector<Links> links_;
+  LargeVector<uint32_t> fronts_;
 };
 
 }  // namespace pathkeeper

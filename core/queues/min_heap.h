@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/graph/types.h"
 
 namespace pathkeeper {
@@ -63,7 +64,7 @@ class MinHeap {
     return least;
   }
 
-  std::vector<Entry> entries_;
+  LargeVector<Entry> entries_;
 };
 
 }  // namespace pathkeeper

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/graph/types.h"
 #include "pathkeeper/core/queues/linked_buckets.h"
 
@@ -62,7 +63,7 @@ class RadixHeap {
   }
 
   LinkedBuckets buckets_;  // Bucket i: the keys whose highest bit unlike least_'s is bit i - 1.
-  std::vector<Weight> keys_;
+  LargeVector<Weight> keys_;
   uint64_t used_ = 0;
   Weight least_ = 0;
 };

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/graph/types.h"
 
 namespace pathkeeper {
@@ -80,8 +81,8 @@ class RadixPiles {
   int PileOf(Weight key) const {
     return 64 - std::countl_zero(static_cast<uint64_t>(key ^ floor_));
   }
-  std::vector<Entry>& Pile(int pile) { return piles_[static_cast<size_t>(pile)]; }
-  const std::vector<Entry>& LowestOf(uint64_t piles) const {
+  LargeVector<Entry>& Pile(int pile) { return piles_[static_cast<size_t>(pile)]; }
+  const LargeVector<Entry>& LowestOf(uint64_t piles) const {
     return piles_[static_cast<size_t>(std::countr_zero(piles))];
   }
 
@@ -90,7 +91,7 @@ class RadixPiles {
     occupied_ &= ~(uint64_t{1} << pile);
   }
 
-  std::array<std::vector<Entry>, 64> piles_;
+  std::array<LargeVector<Entry>, 64> piles_;
   uint64_t occupied_ = 0;
   Weight floor_ = 0;
 };

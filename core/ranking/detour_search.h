@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/queues/min_heap.h"
 #include "pathkeeper/core/ranking/listing.h"
 #include "pathkeeper/core/ranking/node_map.h"
@@ -74,9 +75,9 @@ class DetourSearch {
   Weight limit_ = 0;
 
   NodeMap<Marks> marks_;
-  std::vector<Visit> visits_;
+  LargeVector<Visit> visits_;
   MinHeap<Turn> turns_;
-  std::vector<NodeIndex> flood_;
+  LargeVector<NodeIndex> flood_;
   size_t flood_next_ = 0;
   size_t flood_work_ = 0;
   bool connected_ = false;  // Whether the flood has met the search.

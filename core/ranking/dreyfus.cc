@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <deque>
 #include <limits>
-#include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/search/fast_search.h"
 #include "pathkeeper/core/search/tree.h"
 
@@ -88,9 +88,9 @@ class Dreyfus {
 
   Listing& listing_;
   const GraphView& graph_;
-  std::vector<NodeIndex> order_;    // The reached nodes, by depth in the tree.
+  LargeVector<NodeIndex> order_;    // The reached nodes, by depth in the tree.
   std::deque<Walk> walks_;          // By round, then node.
-  std::vector<uint32_t> extended_;  // By arc, how many walks have ended with it.
+  LargeVector<uint32_t> extended_;  // By arc, how many walks have ended with it.
   Path path_;
 };
 

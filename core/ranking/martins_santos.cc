@@ -1,9 +1,11 @@
 #include "pathkeeper/core/ranking/martins_santos.h"
 
 #include <algorithm>
+#include <deque>
 #include <limits>
 #include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/search/fast_search.h"
 #include "pathkeeper/core/search/tree.h"
 
@@ -16,7 +18,6 @@ class MartinsSantos {
       : listing_(listing),
         graph_(listing.graph()),
         tails_(2 * size_t{graph_.link_count()}, kNoCopy) {
-    copies_.reserve(graph_.node_count());
     for (NodeIndex node = 0; node < graph_.node_count(); ++node) {
       const ArcId last = tree.parent[node];
       copies_.push_back(
@@ -88,8 +89,8 @@ class MartinsSantos {
 
   Listing& listing_;
   const GraphView& graph_;
-  std::vector<Copy> copies_;
-  std::vector<size_t> tails_;  // By arc, the copy that it now starts from.
+  std::deque<Copy> copies_;  // A vector would copy them all to grow, and could not be interrupted.
+  LargeVector<size_t> tails_;  // By arc, the copy that it now starts from.
   std::vector<size_t> pending_;
   Path path_;
 };

@@ -11,7 +11,9 @@ namespace pathkeeper {
 
 void ListByMixedYen(Listing& listing) {
   const GraphView& graph = listing.graph();
-  Digraph subgraph = CopyGraph(graph, [](NodeIndex, const Arc& arc) { return arc.weight; });
+  absl::StatusOr<Digraph> copy = CopyGraph(graph, listing.budget());
+  if (!copy.ok()) return;
+  Digraph& subgraph = *copy;
   ListByYenWith(listing, [&](const Subproblem& subproblem, std::vector<Hop>& hops) {
     // The first search sees the graph as it is, so that it finds a cycle through the source.
     const std::span<const Hop> drained = subproblem.prefix.first(

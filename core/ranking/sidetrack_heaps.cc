@@ -42,6 +42,7 @@ SidetrackId SidetrackHeaps::AddedBy(JunctionId junction) {
   return first;
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): the right spine of a leftist heap has logarithmic length.
 SidetrackHeaps::CellId SidetrackHeaps::Insert(CellId heap, Weight loss, SidetrackId sidetrack) {
   if (sidetrack == kNoSidetrack) return heap;
   Cell top = cells_[heap];

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/queues/min_heap.h"
 #include "pathkeeper/core/ranking/listing.h"
 #include "pathkeeper/core/ranking/node_map.h"
@@ -57,7 +58,7 @@ class SubgraphSearch {
 
   NodeMap<Label> labels_;
   MinHeap<> queue_;
-  std::vector<NodeIndex> settled_;
+  LargeVector<NodeIndex> settled_;
   Weight least_left_out_ = kInfinity;
 };
 

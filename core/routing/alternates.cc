@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <optional>
 #include <tuple>
-#include <vector>
 
 #include "absl/container/flat_hash_set.h"
 
@@ -22,8 +21,8 @@ struct Doorway {
 };
 
 // Ordered by neighbour.
-std::vector<Doorway> FindDoorways(const TreeInGraph& in) {
-  std::vector<Doorway> doorways;
+absl::StatusOr<LargeVector<Doorway>> FindDoorways(const TreeInGraph& in, Budget& budget) {
+  LargeVector<Doorway> doorways;
   MinHeap<> queue;
   for (const Arc& first : in.graph.Out(in.tree.root)) {
     if (!first.open()) continue;
@@ -32,6 +31,7 @@ std::vector<Doorway> FindDoorways(const TreeInGraph& in) {
     absl::flat_hash_set<NodeIndex> seen = {in.tree.root};
     for (queue.Push(first.weight, first.neighbor); !queue.empty();) {
       const auto [weight, node] = queue.Pop();
+      if (!budget.Spend(8)) return budget.status();
       if (!seen.insert(node).second) continue;
       if (!in.IsLan(node)) {
         doorways.push_back({{node, LinkOf(first.id)}, weight, lan});
@@ -91,14 +91,16 @@ absl::Status FindAlternates(const NonNegative& weights, const TreeInGraph& intac
                             const NextHops& hops, absl::FunctionRef<absl::Status(size_t)> hold,
                             Budget& budget, std::span<Backup> backups) {
   ShortestPathTree theirs;
-  for (const Doorway& doorway : FindDoorways(intact)) {
+  PK_ASSIGN_OR_RETURN(const LargeVector<Doorway> doorways, FindDoorways(intact, budget));
+  for (const Doorway& doorway : doorways) {
     if (theirs.root != doorway.neighbor.node) {
       PK_RETURN_IF_ERROR(GrowTree(intact.graph, doorway.neighbor.node, budget, theirs));
     }
-    if (!budget.Spend(backups.size())) return budget.status();
     for (Backup& backup : backups) {
+      const std::span<const NextHop> primaries = hops.Of(backup.destination);
+      if (!budget.Spend(1 + primaries.size())) return budget.status();
       const std::optional<Alternate> alternate =
-          AsAlternate(weights, intact, hops.Of(backup.destination), doorway, theirs, backup);
+          AsAlternate(weights, intact, primaries, doorway, theirs, backup);
       if (!alternate.has_value()) continue;
       PK_RETURN_IF_ERROR(hold(sizeof(Alternate)));
       backup.alternates.push_back(*alternate);

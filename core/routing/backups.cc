@@ -144,7 +144,7 @@ absl::StatusOr<std::vector<Backup>> BackupSearch::Run() {
   PK_RETURN_IF_ERROR(hops_before_.Compute(intact_, budget_));
 
   std::vector<Backup> backups;
-  Digraph broken = CopyGraph(graph, [](NodeIndex, const Arc& arc) { return arc.weight; });
+  PK_ASSIGN_OR_RETURN(Digraph broken, CopyGraph(graph, budget_));
   for (const Arc& arc : ProtectedArcs()) {
     const size_t first = backups.size();
     PK_RETURN_IF_ERROR(ListDestinations(LinkOf(arc.id), backups));

@@ -6,6 +6,7 @@
 
 #include "absl/container/flat_hash_set.h"
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/search/fast_search.h"
 
@@ -37,11 +38,12 @@ absl::StatusOr<CrossingArcs::Side> CrossingArcs::GrowSide(const GraphView& graph
     side.tree.parent.Mutable(graph.head(path[i])) = path[i];  // It may have taken one that ties.
     side.fork[graph.head(path[i])] = i + 1;
   }
-  std::vector<NodeIndex> climbed;
+  LargeVector<NodeIndex> climbed;
   for (NodeIndex node = 0; node < graph.node_count(); ++node) {
     if (!side.tree.Reaches(node)) continue;
     NodeIndex above = node;
     for (; side.fork[above] == kNoFork; above = graph.tail(side.tree.parent[above])) {
+      if (!budget.Spend()) return budget.status();
       climbed.push_back(above);
     }
     for (const NodeIndex below : climbed) side.fork[below] = side.fork[above];
@@ -51,9 +53,9 @@ absl::StatusOr<CrossingArcs::Side> CrossingArcs::GrowSide(const GraphView& graph
 }
 
 absl::Status CrossingArcs::ChooseLightest(const Path& best, Budget& budget) {
-  const std::vector<uint32_t>& fork = from_source_.fork;
+  const LargeVector<uint32_t>& fork = from_source_.fork;
   const NodeIndex target = to_target_.tree.root;
-  std::vector<std::pair<Weight, ArcId>> crossings;
+  LargeVector<std::pair<Weight, ArcId>> crossings;
   for (NodeIndex tail = 0; tail < graph_.node_count(); ++tail) {
     if (fork[tail] == kNoFork || !graph_.MayLeave(tail, from_source_.tree.root)) continue;
     if (!budget.Spend(1 + graph_.Out(tail).size())) return budget.status();

@@ -39,7 +39,7 @@ class CrossingArcs {
   // tree's root, its branch forks off.
   struct Side {
     ShortestPathTree tree;
-    std::vector<uint32_t> fork;
+    LargeVector<uint32_t> fork;
   };
 
   explicit CrossingArcs(const GraphView& graph) : graph_(graph) {}

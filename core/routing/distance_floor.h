@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "pathkeeper/core/base/budget.h"
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/graph/graph_view.h"
 
 namespace pathkeeper {
@@ -35,7 +36,7 @@ class DistanceFloor {
   bool LowerFrom(const GraphView& graph, const GraphDelta& delta, Budget& budget);
 
   NodeIndex root_ = kNoNode;
-  std::vector<Weight> floors_;
+  LargeVector<Weight> floors_;
 };
 
 }  // namespace pathkeeper

@@ -7,6 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/base/workspace.h"
 #include "pathkeeper/core/routing/distance_to.h"
@@ -55,8 +56,8 @@ struct LabelSearch::Label {
 
 struct LabelSearch::Workspace {
   std::vector<std::unique_ptr<DistanceTo>> distances;  // By leg, then metric.
-  std::vector<Label> labels;
-  std::vector<QueuedLabel> queue;
+  LargeVector<Label> labels;
+  LargeVector<QueuedLabel> queue;
   // By leg, then node: a list of the settled labels that no other beats on every bound.
   SparseMap<uint32_t> settled;
 };
@@ -95,8 +96,8 @@ LabelSearch::~LabelSearch() {
   if (leg_count_ > 1) workspace_.settled = {};
   workspace_.settled.Trim();
   if (workspace_.labels.capacity() > kLabelsKept) {
-    workspace_.labels = std::vector<Label>();
-    workspace_.queue = std::vector<QueuedLabel>();
+    workspace_.labels = LargeVector<Label>();
+    workspace_.queue = LargeVector<QueuedLabel>();
   }
 }
 
@@ -187,8 +188,8 @@ LabelSearch::Result LabelSearch::RouteTo(uint32_t index) const {
 
 absl::StatusOr<LabelSearch::Result> LabelSearch::Find(NodeIndex start, const Totals& before,
                                                       Weight ceiling, ArcFilter allowed) {
-  std::vector<Label>& labels = workspace_.labels;
-  std::vector<QueuedLabel>& queue = workspace_.queue;
+  LargeVector<Label>& labels = workspace_.labels;
+  LargeVector<QueuedLabel>& queue = workspace_.queue;
   labels.assign(1, {.totals = before, .node = start});
   queue.assign(1, {});
   workspace_.settled.Reset(leg_count_ * graph_.node_count());

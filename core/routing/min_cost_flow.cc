@@ -4,6 +4,7 @@
 #include <limits>
 #include <utility>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/base/workspace.h"
 #include "pathkeeper/core/routing/distance_to.h"
@@ -43,10 +44,10 @@ struct MinCostFlow::State {
 struct MinCostFlow::Workspace {
   DistanceTo distance_to;
   SparseMap<State> states;
-  std::vector<QueuedVertex> queue;
-  std::vector<Vertex> settled;
+  LargeVector<QueuedVertex> queue;
+  LargeVector<Vertex> settled;
   SparseMap<bool> flooded;
-  std::vector<Vertex> flood_front;
+  LargeVector<Vertex> flood_front;
 };
 
 MinCostFlow::Workspace& MinCostFlow::WorkspaceOfThread() { return ThreadWorkspace<Workspace>(); }
@@ -129,7 +130,7 @@ MinCostFlow::State* MinCostFlow::Reach(Vertex vertex) {
 // against it. This takes one step of it, and returns false if it has run dry without meeting the
 // search. Once they meet, it leaves the front empty.
 bool MinCostFlow::FloodFromTarget() {
-  std::vector<Vertex>& front = workspace_.flood_front;
+  LargeVector<Vertex>& front = workspace_.flood_front;
   const Vertex vertex = front.back();
   front.pop_back();
   if (const State* state = workspace_.states.Find(vertex); state && state->round == round_) {
@@ -150,7 +151,7 @@ absl::StatusOr<bool> MinCostFlow::Search() {
   if (start == nullptr) return false;
   start->round = ++round_;
   start->distance = 0;
-  std::vector<QueuedVertex>& queue = workspace_.queue;
+  LargeVector<QueuedVertex>& queue = workspace_.queue;
   queue.assign(1, {0, ExitOf(source_)});
   workspace_.settled.clear();
   workspace_.flooded.Reset(EntryOf(graph_.node_count()));

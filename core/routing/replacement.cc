@@ -27,14 +27,13 @@ absl::StatusOr<Replacements> SearchWithoutEachLink(const GraphView& graph, NodeI
   Replacements answer{.best = std::move(intact.path)};
   if (!answer.best.has_value()) return answer;
   for (const ArcId failed : answer.best->arcs) {
-    const Digraph rest = CopyGraph(graph, [&](NodeIndex, const Arc& arc) {
+    const auto without_link = [&](NodeIndex, const Arc& arc) {
       return LinkOf(arc.id) == LinkOf(failed) ? kInfinity : arc.weight;
-    });
+    };
+    PK_ASSIGN_OR_RETURN(const Digraph rest, CopyGraph(graph, without_link, budget));
     PK_ASSIGN_OR_RETURN(PathAnswer detour, FindPath(rest.view(), source, target, {}, budget));
     const size_t length = detour.path.has_value() ? detour.path->arcs.size() : 0;
-    if (!budget.Spend(graph.summary().open_arcs) || !budget.Reserve(length * sizeof(ArcId))) {
-      return budget.status();
-    }
+    if (!budget.Reserve(length * sizeof(ArcId))) return budget.status();
     answer.detours.push_back(std::move(detour.path));
   }
   return answer;

@@ -23,7 +23,7 @@ class SparseMap {
 
   // Gives back the memory of an unusually large run, and with it the contents.
   void Trim() {
-    if (items_.capacity() > kItemsKept) items_ = std::vector<Item>();
+    if (items_.capacity() > kItemsKept) items_ = LargeVector<Item>();
   }
 
   // Null if absent.
@@ -48,7 +48,7 @@ class SparseMap {
   };
 
   LargeVector<uint32_t> slots_;
-  std::vector<Item> items_;
+  LargeVector<Item> items_;
 };
 
 }  // namespace pathkeeper

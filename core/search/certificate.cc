@@ -24,12 +24,13 @@ bool HasTightParent(const GraphView& graph, const ShortestPathTree& tree, NodeIn
 }
 
 // Tight parents can still form a cycle of weight zero that hangs from nothing.
-absl::Status VerifyRooted(const GraphView& graph, const ShortestPathTree& tree) {
-  std::vector<NodeIndex> walked_from(graph.node_count(), kNoNode);
+absl::Status VerifyRooted(const GraphView& graph, const ShortestPathTree& tree, Budget& budget) {
+  LargeVector<NodeIndex> walked_from(graph.node_count(), kNoNode);
   for (NodeIndex start = 0; start < graph.node_count(); ++start) {
     if (!tree.Reaches(start)) continue;
     NodeIndex node = start;
     while (node != tree.root && walked_from[node] == kNoNode) {
+      if (!budget.Spend()) return budget.status();
       walked_from[node] = start;
       node = graph.tail(tree.parent[node]);
     }
@@ -55,7 +56,7 @@ bool IsRealPath(const GraphView& graph, NodeIndex source, NodeIndex target, cons
 
 }  // namespace
 
-absl::Status VerifyTree(const GraphView& graph, const ShortestPathTree& tree) {
+absl::Status VerifyTree(const GraphView& graph, const ShortestPathTree& tree, Budget& budget) {
   if (tree.distance.size() != graph.node_count() || tree.parent.size() != graph.node_count()) {
     return absl::InternalError("the tree is not optimal: it is not of the graph's size");
   }
@@ -63,6 +64,7 @@ absl::Status VerifyTree(const GraphView& graph, const ShortestPathTree& tree) {
     return Flaw(tree.root, "is the root but has a distance or a parent");
   }
   for (NodeIndex node = 0; node < graph.node_count(); ++node) {
+    if (!budget.Spend(1 + graph.Out(node).size())) return budget.status();
     if (!tree.Reaches(node)) {
       if (tree.parent[node] != kNoArc) return Flaw(node, "is unreached but has a parent");
       continue;
@@ -79,12 +81,12 @@ absl::Status VerifyTree(const GraphView& graph, const ShortestPathTree& tree) {
       }
     }
   }
-  return VerifyRooted(graph, tree);
+  return VerifyRooted(graph, tree, budget);
 }
 
 absl::Status VerifyPath(const GraphView& graph, const ShortestPathTree& potentials,
-                        NodeIndex target, const std::optional<Path>& path) {
-  PK_RETURN_IF_ERROR(VerifyTree(graph, potentials));
+                        NodeIndex target, const std::optional<Path>& path, Budget& budget) {
+  PK_RETURN_IF_ERROR(VerifyTree(graph, potentials, budget));
   if ((path.has_value() ? path->weight : kInfinity) != potentials.distance[target]) {
     return absl::InternalError("the path is not optimal: its weight is not the target's distance");
   }
@@ -94,11 +96,31 @@ absl::Status VerifyPath(const GraphView& graph, const ShortestPathTree& potentia
   return absl::OkStatus();
 }
 
-bool ParentsSpellPaths(const GraphView& graph, const ShortestPathTree& tree) {
+absl::StatusOr<bool> ParentsSpellPaths(const GraphView& graph, const ShortestPathTree& tree,
+                                       Budget& budget) {
   for (NodeIndex node = 0; node < graph.node_count(); ++node) {
+    if (!budget.Spend()) return budget.status();
     if (node != tree.root && tree.Reaches(node) && !HasTightParent(graph, tree, node)) return false;
   }
-  return VerifyRooted(graph, tree).ok();
+  const bool rooted = VerifyRooted(graph, tree, budget).ok();
+  PK_RETURN_IF_ERROR(budget.status());
+  return rooted;
+}
+
+absl::Status VerifyTree(const GraphView& graph, const ShortestPathTree& tree) {
+  Budget unlimited;
+  return VerifyTree(graph, tree, unlimited);
+}
+
+absl::Status VerifyPath(const GraphView& graph, const ShortestPathTree& potentials,
+                        NodeIndex target, const std::optional<Path>& path) {
+  Budget unlimited;
+  return VerifyPath(graph, potentials, target, path, unlimited);
+}
+
+bool ParentsSpellPaths(const GraphView& graph, const ShortestPathTree& tree) {
+  Budget unlimited;
+  return *ParentsSpellPaths(graph, tree, unlimited);
 }
 
 }  // namespace pathkeeper

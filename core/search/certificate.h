@@ -4,7 +4,9 @@
 #include <optional>
 
 #include "absl/status/status.h"
+#include "absl/status/statusor.h"
 
+#include "pathkeeper/core/base/budget.h"
 #include "pathkeeper/core/graph/graph_view.h"
 #include "pathkeeper/core/search/tree.h"
 
@@ -25,6 +27,13 @@ absl::Status VerifyPath(const GraphView& graph, const ShortestPathTree& potentia
 
 // Half of VerifyTree: whether the parents lead to the root over arcs that add up to the distances.
 bool ParentsSpellPaths(const GraphView& graph, const ShortestPathTree& tree);
+
+// The same three, unless the budget ends.
+absl::Status VerifyTree(const GraphView& graph, const ShortestPathTree& tree, Budget& budget);
+absl::Status VerifyPath(const GraphView& graph, const ShortestPathTree& potentials,
+                        NodeIndex target, const std::optional<Path>& path, Budget& budget);
+absl::StatusOr<bool> ParentsSpellPaths(const GraphView& graph, const ShortestPathTree& tree,
+                                       Budget& budget);
 
 }  // namespace pathkeeper
 

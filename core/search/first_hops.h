@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "pathkeeper/core/base/budget.h"
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/graph/graph_view.h"
 #include "pathkeeper/core/search/matrix.h"
 
@@ -46,10 +47,10 @@ class FirstHops {
   const std::span<const uint8_t> is_lan_;
   const ArcRange* ranges_;
   const Arc* arcs_;
-  std::vector<uint8_t> is_end_;
+  LargeVector<uint8_t> is_end_;
   std::vector<NodeIndex> distinct_ends_;
-  std::vector<Hop> hops_;  // By node. Set for those in queue_.
-  std::vector<NodeIndex> queue_;
+  LargeVector<Hop> hops_;  // By node. Set for those in queue_.
+  LargeVector<NodeIndex> queue_;
 };
 
 }  // namespace pathkeeper

@@ -1,9 +1,10 @@
 #include "pathkeeper/core/search/guarded_pape.h"
 
 #include <cstdint>
-#include <memory>
 #include <utility>
-#include <vector>
+
+#include "pathkeeper/core/base/large_vector.h"
+#include "pathkeeper/core/base/workspace.h"
 
 namespace pathkeeper {
 
@@ -11,12 +12,15 @@ bool TryPape(const GraphView& graph, NodeIndex root, const PapeLimits& limits, B
              Weight* labels, ArcId* parents) {
   const auto [widest_front, spare_work, repeats_percent] = limits;
   enum class State : uint8_t { kUnscanned, kIdle, kListedAgain };
-  std::vector<State> states(graph.node_count());
+  auto& storage = ThreadWorkspace<LargeVector<State>>();
+  storage.assign(graph.node_count(), State::kUnscanned);
+  State* const states = storage.data();
   const GraphView view = graph;  // Which no store below can alias.
 
   // There is a place for each node reached, and none is listed twice, so neither end runs out.
-  const auto list = std::make_unique_for_overwrite<NodeIndex[]>(view.node_count());
-  NodeIndex* front = list.get();
+  auto& list = ThreadWorkspace<LargeVector<NodeIndex>, State>();
+  if (list.size() < view.node_count()) list.resize(view.node_count());
+  NodeIndex* front = list.data();
   NodeIndex* back = front;
   *back++ = root;
   labels[root] = 0;

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/search/reservation.h"
 
@@ -51,7 +52,7 @@ absl::Status DeliverRows(const MatrixRequest& request, absl::FunctionRef<RowSolv
                                           workers == 1 ? 1 : workers * kRowsPerWorker);
   Reservation memory(budget);
   if (!memory.Add(batch * row_bytes)) return budget.status();
-  std::vector<MatrixCell> cells(batch * width);
+  LargeVector<MatrixCell> cells(batch * width);
   const auto cells_of = [&](size_t i) { return std::span(cells).subspan(i * width, width); };
   std::vector<uint8_t> hop_by_hop(batch);
   std::vector<RowSolver> solvers(workers);

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/search/fast_search.h"
 #include "pathkeeper/core/search/first_hops.h"
@@ -46,7 +47,7 @@ absl::Status GrowColumns(const MatrixRequest& request, const Reweighted* reweigh
   const size_t width = query.targets.size();
   Reservation memory(budget);
   if (!memory.Add(query.sources.size() * width * sizeof(MatrixCell))) return budget.status();
-  std::vector<MatrixCell> cells(query.sources.size() * width);
+  LargeVector<MatrixCell> cells(query.sources.size() * width);
   const auto keep = [&](const MatrixRow& column) {
     for (size_t i = 0; i < column.cells.size(); ++i) {
       cells[i * width + column.index] = column.cells[i];

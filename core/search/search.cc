@@ -135,7 +135,7 @@ absl::StatusOr<TreeAnswer> FindTree(const GraphView& graph, NodeIndex root,
                       algorithm->tree({graph, root, kNoNode, options.cache}, budget));
   if (algorithm != &kFastestTree) answer.algorithm = algorithm->name;
   if (options.verify) {
-    PK_RETURN_IF_ERROR(VerifyTree(graph, answer.tree));
+    PK_RETURN_IF_ERROR(VerifyTree(graph, answer.tree, budget));
     answer.verified = true;
   }
   return answer;
@@ -156,7 +156,7 @@ absl::StatusOr<PathAnswer> FindPath(const GraphView& graph, NodeIndex source, No
   }
   if (options.verify) {
     PK_ASSIGN_OR_RETURN(const ShortestPathTree potentials, PotentialsFrom(graph, source, budget));
-    PK_RETURN_IF_ERROR(VerifyPath(graph, potentials, target, answer.path));
+    PK_RETURN_IF_ERROR(VerifyPath(graph, potentials, target, answer.path, budget));
     answer.verified = true;
   }
   return answer;

@@ -29,11 +29,10 @@ absl::StatusOr<std::shared_ptr<const T>> FindOrDerive(DerivedCache* cache,
                                                       absl::StatusOr<T> (*derive)(const GraphView&,
                                                                                   Budget&),
                                                       const GraphView& graph, Budget& budget) {
-  if (auto kept = cache == nullptr ? nullptr : cache->Find<T>()) return kept;
+  if (cache != nullptr)
+    return cache->FindOrDerive<T>([&] { return derive(graph, budget); }, budget);
   PK_ASSIGN_OR_RETURN(T value, derive(graph, budget));
-  auto shared = std::make_shared<const T>(std::move(value));
-  if (cache != nullptr) cache->Keep(shared);
-  return shared;
+  return std::make_shared<const T>(std::move(value));
 }
 
 }  // namespace pathkeeper

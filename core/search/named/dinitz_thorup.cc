@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <numeric>
 #include <span>
-#include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/queues/array_heap.h"
 #include "pathkeeper/core/queues/bucket_ring.h"
 #include "pathkeeper/core/queues/disjoint_sets.h"
@@ -19,8 +19,8 @@ namespace {
 struct DeltaPartition {
   size_t shift = 0;             // δ is 2 to this power.
   size_t buckets = 0;           // How many can be in use at once.
-  std::vector<NodeIndex> part;  // By node.
-  std::vector<uint32_t> start;  // By part: how many nodes the parts before it have.
+  LargeVector<NodeIndex> part;  // By node.
+  LargeVector<uint32_t> start;  // By part: how many nodes the parts before it have.
 };
 
 absl::StatusOr<DeltaPartition> PartitionByDelta(const GraphView& graph, Budget& budget) {
@@ -94,8 +94,8 @@ class PartitionQueue {
   const DeltaPartition& partition_;
   BucketRing ring_;
   HeapOrder<TwoChildren> order_;
-  std::vector<HeapEntry> entries_;
-  std::vector<uint32_t> sizes_;
+  LargeVector<HeapEntry> entries_;
+  LargeVector<uint32_t> sizes_;
 };
 
 }  // namespace

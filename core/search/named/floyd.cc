@@ -27,17 +27,17 @@ constexpr Weight kMaxNarrowPath = kMissing<int32_t> / 4 - 1;
 
 // The rows and columns of the matrix.
 struct FloydNodes {
-  std::vector<NodeIndex> nodes;  // Those that relay come first: only they are pivots.
+  LargeVector<NodeIndex> nodes;  // Those that relay come first: only they are pivots.
   size_t pivots = 0;
-  std::vector<uint32_t> place;  // By node: its index in `nodes`.
-  std::vector<uint8_t> leaves;  // By node: whether a wanted path may leave it.
+  LargeVector<uint32_t> place;  // By node: its index in `nodes`.
+  LargeVector<uint8_t> leaves;  // By node: whether a wanted path may leave it.
   Weight path_bound = 0;        // On the magnitude of a simple path, up to kMaxPathWeight.
 };
 
 absl::StatusOr<FloydNodes> FindFloydNodes(const MatrixRequest& request, Budget& budget) {
   const GraphView& graph = request.graph;
-  FloydNodes result{.place = std::vector(graph.node_count(), kNoNode),
-                    .leaves = std::vector<uint8_t>(graph.node_count())};
+  FloydNodes result{.place = LargeVector<uint32_t>(graph.node_count(), kNoNode),
+                    .leaves = LargeVector<uint8_t>(graph.node_count())};
   const auto add = [&](NodeIndex node, bool leaves) {
     if (std::exchange(result.place[node], 0) != kNoNode) return;
     result.nodes.push_back(node);
@@ -172,7 +172,8 @@ class Floyd {
   RowSolver NewSolver() {
     FirstHops finder(graph_, request_.query.targets, request_.query.is_lan);
     finder.UseLists(basic_ranges_.data(), basic_arcs_.data());
-    return [this, hops = std::move(finder), distance = std::vector(graph_.node_count(), kInfinity)](
+    return [this, hops = std::move(finder),
+            distance = LargeVector<Weight>(graph_.node_count(), kInfinity)](
                NodeIndex source, Budget& share,
                std::span<MatrixCell> cells) mutable -> absl::StatusOr<bool> {
       const size_t from = nodes_.place[source];
@@ -192,8 +193,8 @@ class Floyd {
   Budget& budget_;
   const size_t tiles_;    // Along each side.
   LargeVector<T> cells_;  // Tile by tile.
-  std::vector<ArcRange> basic_ranges_;
-  std::vector<Arc> basic_arcs_;
+  LargeVector<ArcRange> basic_ranges_;
+  LargeVector<Arc> basic_arcs_;
 };
 
 }  // namespace

@@ -10,6 +10,7 @@
 
 #include "absl/functional/function_ref.h"
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/search/negative/negative_cycle.h"
 #include "pathkeeper/core/search/negative/reach.h"
 #include "pathkeeper/core/search/negative/reweight.h"
@@ -23,7 +24,7 @@ using Discipline = absl::FunctionRef<bool(Weight before, Weight after)>;
 // Any cycle among the parents is negative, and a negative cycle sooner or later leaves one there
 // for good. O(nodes).
 absl::Status CheckParentsForCycle(const GraphView& graph, std::span<const ArcId> parent) {
-  std::vector<NodeIndex> climbed_from(parent.size(), kNoNode);
+  LargeVector<NodeIndex> climbed_from(parent.size(), kNoNode);
   for (NodeIndex start = 0; start < parent.size(); ++start) {
     NodeIndex node = start;
     for (; parent[node] != kNoArc && climbed_from[node] == kNoNode;
@@ -51,7 +52,7 @@ absl::StatusOr<TreeAnswer> Ford(const SearchRequest& request, Discipline goes_in
   TreeAnswer answer{.tree = ShortestPathTree(request.root, graph.node_count())};
   const std::span<Weight> distance = answer.tree.distance.MutableAll();
   const std::span<ArcId> parent = answer.tree.parent.MutableAll();
-  std::vector<uint8_t> listed(graph.node_count());
+  LargeVector<uint8_t> listed(graph.node_count());
   std::deque<NodeIndex> list = {request.root};
   size_t unchecked_work = 0;
   while (!list.empty()) {

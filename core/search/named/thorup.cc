@@ -2,8 +2,8 @@
 
 #include <cstdint>
 #include <span>
-#include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/queues/linked_buckets.h"
 #include "pathkeeper/core/search/named/thorup_hierarchy.h"
 #include "pathkeeper/core/search/negative/reach.h"
@@ -51,7 +51,8 @@ class Thorup {
   Progress& ProgressOf(Id id) { return visits_[id - hierarchy_.leaf_count]; }
 
   // Scans the nodes of `id` whose keys lie in its parent's current bucket, which is 2^outer_shift
-  // wide, and returns whether any are left. The depth of the recursion is that of the hierarchy.
+  // wide, and returns whether any are left.
+  // NOLINTNEXTLINE(misc-no-recursion): the hierarchy has at most a level for each bit of a weight.
   bool Visit(Id id, uint32_t outer_shift) {
     if (hierarchy_.IsLeaf(id)) {
       Scan(id);
@@ -134,8 +135,8 @@ class Thorup {
   Budget& budget_;
   const std::span<Weight> distance_;
   const std::span<ArcId> parent_;
-  std::vector<Weight> least_;  // The least key in each leaf or component, until its first visit.
-  std::vector<Progress> visits_;
+  LargeVector<Weight> least_;  // The least key in each leaf or component, until its first visit.
+  LargeVector<Progress> visits_;
   LinkedBuckets buckets_;
   bool stopped_ = false;
 };

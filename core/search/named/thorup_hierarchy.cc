@@ -8,6 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/queues/disjoint_sets.h"
 #include "pathkeeper/core/search/negative/negative_cycle.h"
@@ -17,7 +18,7 @@ namespace pathkeeper {
 namespace {
 
 using NodePair = std::pair<NodeIndex, NodeIndex>;
-using LinksByShift = std::array<std::vector<NodePair>, 62>;
+using LinksByShift = std::array<LargeVector<NodePair>, 62>;
 
 absl::Status NotForThorup(const char* fault, const Arc& arc) {
   const std::string message = absl::StrCat(
@@ -60,7 +61,7 @@ class HierarchyBuilder {
 
   // Makes a component of each group that `links` join. They weigh from 2^shift to twice that.
   bool AddLevel(uint32_t shift, std::span<const NodePair> links, Budget& budget) {
-    std::vector<std::pair<Id, NodeIndex>> joined;  // Each with one of its nodes.
+    LargeVector<std::pair<Id, NodeIndex>> joined;  // Each with one of its nodes.
     for (const auto& [a, b] : links) {
       if (!budget.Spend(4)) return false;
       const std::array<NodeIndex, 2> ends = {sets_.Find(a), sets_.Find(b)};
@@ -114,7 +115,7 @@ class HierarchyBuilder {
   }
 
   DisjointSets sets_;
-  std::vector<Id> top_;  // The component of each set, by the node that stands for it.
+  LargeVector<Id> top_;  // The component of each set, by the node that stands for it.
   ThorupHierarchy result_;
 };
 

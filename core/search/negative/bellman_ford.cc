@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/search/negative/negative_cycle.h"
 #include "pathkeeper/core/search/negative/reach.h"
@@ -99,8 +100,8 @@ class BellmanFord {
   const NodeIndex root_;
   LargeVector<Weight> distance_;
   LargeVector<ArcId> parent_;
-  std::vector<Place> places_;  // The last entry stands above the starting nodes.
-  std::vector<uint8_t> queued_;
+  LargeVector<Place> places_;  // The last entry stands above the starting nodes.
+  LargeVector<uint8_t> queued_;
   std::deque<NodeIndex> queue_;
 };
 

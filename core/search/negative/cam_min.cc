@@ -135,6 +135,7 @@ class LayeredPaths : public SimplePaths {
     Mesh& mesh = meshes_[component];
     JoinProblem problem{.only = only};
     for (NodeIndex place = 0; place < members.size(); ++place) {
+      if (!budget_.Spend(1 + graph_.Out(members[place].node).size())) return budget_.status();
       const Weight skew = members[place].skew;
       const Weight entry = labels[place].best.weight;
       problem.entry_weights.push_back(entry == kInfinity ? kInfinity : 2 * entry + skew);

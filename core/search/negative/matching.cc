@@ -73,7 +73,7 @@ class Matcher::Round {
     std::vector<int64_t> duals(points_.size());
     for (size_t i = 0; i < duals.size(); ++i) duals[i] = blossoms_.nodeValue(NodeAt(i));
     const size_t before = matcher_.candidates_.size();
-    for (size_t i = 0; i < duals.size(); ++i) {
+    for (size_t i = 0; i < duals.size() && matcher_.Spend(i); ++i) {
       int64_t worst = 0;
       size_t partner = i;
       for (size_t j = 0; j < i; ++j) {
@@ -135,7 +135,8 @@ Matcher::Matcher(size_t count, const int64_t* weights, uint32_t hub,
   std::vector<uint32_t> others(count);
   std::iota(others.begin(), others.end(), 0);
   const auto nearest = static_cast<std::ptrdiff_t>(std::min(count, kNearestCandidates + 1));
-  for (uint32_t point = 0; point < count; ++point) {
+  // If this is cut short, so is every matching.
+  for (uint32_t point = 0; point < count && Spend(count); ++point) {
     std::partial_sort(others.begin(), others.begin() + nearest, others.end(),
                       [&](uint32_t a, uint32_t b) { return weight(point, a) < weight(point, b); });
     std::for_each_n(others.begin(), nearest, [&](uint32_t other) { AddCandidate(point, other); });
@@ -149,12 +150,20 @@ std::optional<Matcher::Pairs> Matcher::MatchAllBut(const std::vector<uint32_t>& 
   for (uint32_t point = 0; point < count_; ++point) {
     if (std::count(left_out.begin(), left_out.end(), point) == 0) points.push_back(point);
   }
+  if (stopped_) return std::nullopt;
   if (points.empty()) return Pairs();
   for (;;) {
     Round round(*this, points);
-    if (!round.Run() || !spend_(count_ * count_ / 2)) return std::nullopt;
-    if (!round.AddBetterCandidates()) return round.pairs();
+    if (!round.Run()) return std::nullopt;
+    const bool improvable = round.AddBetterCandidates();
+    if (stopped_) return std::nullopt;
+    if (!improvable) return round.pairs();
   }
+}
+
+bool Matcher::Spend(size_t steps) {
+  stopped_ = stopped_ || !spend_(steps);
+  return !stopped_;
 }
 
 void Matcher::AddCandidate(uint32_t a, uint32_t b) {

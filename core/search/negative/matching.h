@@ -33,11 +33,13 @@ class Matcher {
   class Round;
 
   int64_t weight(uint32_t a, uint32_t b) const { return weights_[a * count_ + b]; }
+  bool Spend(size_t steps);
   void AddCandidate(uint32_t a, uint32_t b);
 
   size_t count_;
   const int64_t* weights_;
   std::function<bool(size_t)> spend_;
+  bool stopped_ = false;  // Whether `spend` has said no.
   Pairs candidates_;
   std::vector<bool> is_candidate_;  // Like weights_.
 };

@@ -1,12 +1,10 @@
 #include "pathkeeper/core/search/negative/mixed.h"
 
-#include <span>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 
 #include "pathkeeper/core/search/certificate.h"
-#include "pathkeeper/core/search/copy_graph.h"
 #include "pathkeeper/core/search/fast_search.h"
 #include "pathkeeper/core/search/negative/bellman_ford.h"
 #include "pathkeeper/core/search/negative/cam_min.h"
@@ -25,27 +23,16 @@ absl::StatusOr<std::optional<Reweighted>> SharedReweighting(const SearchRequest&
   return ReweightAll(request.graph, *request.cache, budget);
 }
 
-absl::StatusOr<TreeAnswer> TreeOnReducedWeights(const SearchRequest& request,
-                                                const Reweighted& reweighted, Budget& budget) {
-  const NodeIndex root = request.root;
-  TreeAnswer answer;
-  PK_RETURN_IF_ERROR(
-      GrowTree(ViewLike(request.graph, reweighted.graph), root, budget, answer.tree));
-  const std::span<Weight> distance = answer.tree.distance.MutableAll();
-  for (NodeIndex node = 0; node < distance.size(); ++node) {
-    if (distance[node] == kInfinity) continue;
-    distance[node] = request.graph.reversed() ? reweighted.TrueWeight(distance[node], node, root)
-                                              : reweighted.TrueWeight(distance[node], root, node);
-  }
-  return answer;
-}
-
 }  // namespace
 
 absl::StatusOr<TreeAnswer> MixedTree(const SearchRequest& request, Budget& budget) {
   const GraphView& graph = request.graph;
   PK_ASSIGN_OR_RETURN(const auto reweighted, SharedReweighting(request, budget));
-  if (reweighted.has_value()) return TreeOnReducedWeights(request, *reweighted, budget);
+  if (reweighted.has_value()) {
+    TreeAnswer answer;
+    PK_RETURN_IF_ERROR(GrowReweightedTree(graph, *reweighted, request.root, budget, answer.tree));
+    return answer;
+  }
 
   PK_ASSIGN_OR_RETURN(const Reach reach, FindReach(graph, request.root, budget));
   if (reach.negative_links.empty()) {
@@ -53,7 +40,8 @@ absl::StatusOr<TreeAnswer> MixedTree(const SearchRequest& request, Budget& budge
     return TreeAnswer{.tree = std::move(tree)};
   }
   PK_ASSIGN_OR_RETURN(const auto paths, FindSimplePaths(graph, reach, kNoNode, budget));
-  return TreeAnswer{.tree = paths->ends(), .is_tree = ParentsSpellPaths(graph, paths->ends())};
+  PK_ASSIGN_OR_RETURN(const bool is_tree, ParentsSpellPaths(graph, paths->ends(), budget));
+  return TreeAnswer{.tree = paths->ends(), .is_tree = is_tree};
 }
 
 absl::StatusOr<std::optional<Path>> MixedPath(const SearchRequest& request, Budget& budget) {

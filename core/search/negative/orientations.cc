@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/graph/digraph.h"
 #include "pathkeeper/core/search/copy_graph.h"
@@ -28,7 +29,6 @@ class OrientedPaths : public SimplePaths {
         target_(target),
         budget_(budget),
         memory_(budget),
-        copy_(CopyGraph(graph, [](NodeIndex, const Arc& arc) { return arc.weight; })),
         tables_(links_.size() + 1),
         winner_(graph.node_count()) {
     ends_ = ShortestPathTree(reach.root, graph.node_count());
@@ -41,6 +41,7 @@ class OrientedPaths : public SimplePaths {
   }
 
   absl::Status Run() {
+    PK_ASSIGN_OR_RETURN(copy_, CopyGraph(graph_, budget_));
     PK_RETURN_IF_ERROR(MeasurePorts());
     PK_RETURN_IF_ERROR(Enumerate(0, 0));
     // After its last port, a path needs no negative link. So some port's orientation serves it.
@@ -105,6 +106,7 @@ class OrientedPaths : public SimplePaths {
 
   // tables_[oriented] holds the distances with that many links open, in the rows still needed:
   // those of the other links' ports, and the root's.
+  // NOLINTNEXTLINE(misc-no-recursion): it goes at most kMaxOrientedLinks deep.
   absl::Status Enumerate(size_t oriented, Orientation orientation) {
     const Table& table = tables_[oriented];
     const size_t count = ports_.size();
@@ -159,7 +161,7 @@ class OrientedPaths : public SimplePaths {
   std::vector<Port> ports_;
   std::vector<Table> tables_;
   std::vector<SharedArray<ArcId>> parents_;  // Of each orientation that was searched.
-  std::vector<uint8_t> winner_;              // By node: which of those has its path.
+  LargeVector<uint8_t> winner_;              // By node: which of those has its path.
 };
 
 }  // namespace

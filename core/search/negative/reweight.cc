@@ -8,6 +8,7 @@
 
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/search/copy_graph.h"
+#include "pathkeeper/core/search/fast_search.h"
 #include "pathkeeper/core/search/negative/bellman_ford.h"
 #include "pathkeeper/core/search/negative/negative_cycle.h"
 #include "pathkeeper/core/search/negative/reach.h"
@@ -22,8 +23,9 @@ struct CachedReweighting {
   std::optional<Reweighted> value;
 };
 
-bool HasLopsidedLink(const GraphView& graph) {
+absl::StatusOr<bool> HasLopsidedLink(const GraphView& graph, Budget& budget) {
   for (NodeIndex node = 0; node < graph.node_count(); ++node) {
+    if (!budget.Spend(1 + graph.Out(node).size())) return budget.status();
     for (const Arc& arc : graph.Out(node)) {
       if (IsLopsided(graph, node, arc)) return true;
     }
@@ -31,16 +33,18 @@ bool HasLopsidedLink(const GraphView& graph) {
   return false;
 }
 
-absl::StatusOr<std::optional<Reweighted>> ComputeForAll(const GraphView& graph, Budget& budget) {
-  if (HasLopsidedLink(graph)) return std::nullopt;
+absl::StatusOr<CachedReweighting> ComputeForAll(const GraphView& graph, Budget& budget) {
+  PK_ASSIGN_OR_RETURN(const bool lopsided, HasLopsidedLink(graph, budget));
+  if (lopsided) return CachedReweighting{};
   absl::StatusOr<SharedArray<Weight>> potential = BellmanFordPotentials(graph, budget);
-  if (NegativeCycleOf(potential.status()).has_value()) return std::nullopt;
+  if (NegativeCycleOf(potential.status()).has_value()) return CachedReweighting{};
   PK_RETURN_IF_ERROR(potential.status());
   Reweighted result{.potential = *std::move(potential)};
-  result.graph = CopyGraph(graph, [&](NodeIndex tail, const Arc& arc) {
+  const auto reduce = [&](NodeIndex tail, const Arc& arc) {
     return arc.weight + result.potential[tail] - result.potential[arc.neighbor];
-  });
-  return result;
+  };
+  PK_ASSIGN_OR_RETURN(result.graph, CopyGraph(graph, reduce, budget));
+  return CachedReweighting{std::move(result)};
 }
 
 }  // namespace
@@ -63,22 +67,35 @@ absl::StatusOr<Reweighted> Reweight(const GraphView& graph, NodeIndex source, De
   for (Weight& potential : result.potential.MutableAll()) {
     if (potential == kInfinity) potential = 0;
   }
-  result.graph = CopyGraph(graph, [&](NodeIndex tail, const Arc& arc) {
+  const auto reduce = [&](NodeIndex tail, const Arc& arc) {
     if (reach.contains[tail] == 0 || !graph.MayLeave(tail, source)) return kInfinity;
     const Weight reduced = arc.weight + result.potential[tail] - result.potential[arc.neighbor];
     result.lost_way_back |= reduced < 0;
     return reduced < 0 ? kInfinity : reduced;
-  });
+  };
+  PK_ASSIGN_OR_RETURN(result.graph, CopyGraph(graph, reduce, budget));
   return result;
 }
 
 absl::StatusOr<std::optional<Reweighted>> ReweightAll(const GraphView& graph, DerivedCache& cache,
                                                       Budget& budget) {
-  if (const auto kept = cache.Find<CachedReweighting>()) return kept->value;
-  PK_ASSIGN_OR_RETURN(std::optional<Reweighted> result,
-                      ComputeForAll(graph.reversed() ? graph.Reversed() : graph, budget));
-  cache.Keep(std::make_shared<const CachedReweighting>(CachedReweighting{result}));
-  return result;
+  const auto derive = [&] {
+    return ComputeForAll(graph.reversed() ? graph.Reversed() : graph, budget);
+  };
+  PK_ASSIGN_OR_RETURN(const auto kept, cache.FindOrDerive<CachedReweighting>(derive, budget));
+  return kept->value;
+}
+
+absl::Status GrowReweightedTree(const GraphView& graph, const Reweighted& reweighted,
+                                NodeIndex root, Budget& budget, ShortestPathTree& tree) {
+  PK_RETURN_IF_ERROR(GrowTree(ViewLike(graph, reweighted.graph), root, budget, tree));
+  const std::span<Weight> distance = tree.distance.MutableAll();
+  for (NodeIndex node = 0; node < distance.size(); ++node) {
+    if (distance[node] == kInfinity) continue;
+    distance[node] = graph.reversed() ? reweighted.TrueWeight(distance[node], node, root)
+                                      : reweighted.TrueWeight(distance[node], root, node);
+  }
+  return absl::OkStatus();
 }
 
 absl::Status NegativeTwoWayError(std::string_view message, std::span<const LinkIndex> links) {

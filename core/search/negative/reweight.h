@@ -15,6 +15,7 @@
 #include "pathkeeper/core/graph/graph_view.h"
 #include "pathkeeper/core/graph/shared_array.h"
 #include "pathkeeper/core/search/derived_cache.h"
+#include "pathkeeper/core/search/tree.h"
 
 namespace pathkeeper {
 
@@ -50,6 +51,10 @@ absl::StatusOr<Reweighted> Reweight(const GraphView& graph, NodeIndex source, De
 // reversed; the result is that of the unreversed graph.
 absl::StatusOr<std::optional<Reweighted>> ReweightAll(const GraphView& graph, DerivedCache& cache,
                                                       Budget& budget);
+
+// Like GrowTree, by way of the reweighting of `graph` that ReweightAll gave.
+absl::Status GrowReweightedTree(const GraphView& graph, const Reweighted& reweighted,
+                                NodeIndex root, Budget& budget, ShortestPathTree& tree);
 
 // A FAILED_PRECONDITION LinkError for the first few of `links`, which are negative and two-way.
 absl::Status NegativeTwoWayError(std::string_view message, std::span<const LinkIndex> links);

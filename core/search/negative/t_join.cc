@@ -10,6 +10,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/graph/digraph.h"
 #include "pathkeeper/core/search/fast_search.h"
@@ -20,6 +21,7 @@ namespace pathkeeper {
 namespace {
 
 // Their table of distances then takes 256 MiB, which even a budget without limits should not pass.
+// This also bounds LEMON's recursion into nested blossoms, at half as many calls.
 constexpr uint32_t kMaxTerminals = 4096;
 
 using JoinLinks = std::span<const JoinProblem::Link>;
@@ -100,12 +102,16 @@ class JoinWalker {
 // The points to match are the terminals, then the origin, then the problem's only node, if any.
 class JoinSolver {
  public:
-  JoinSolver(JoinProblem problem, JoinPaths& result, Budget& budget)
-      : result_(result), budget_(budget), scratch_(budget) {
+  JoinSolver(JoinPaths& result, Budget& budget)
+      : result_(result), budget_(budget), scratch_(budget) {}
+
+  absl::Status Load(JoinProblem problem) {
     const auto origin = static_cast<NodeIndex>(problem.entry_weights.size());
-    std::vector<WeightedLink> absolute;
-    std::vector<uint8_t> odd(origin);
+    LargeVector<WeightedLink> absolute;
+    absolute.reserve(problem.links.size() + 1);
+    LargeVector<uint8_t> odd(origin);
     for (const auto& [source, target, weight] : problem.links) {
+      if (!budget_.Spend()) return budget_.status();
       if (weight < 0) {
         negative_links_.push_back(static_cast<LinkIndex>(absolute.size()));
         negative_total_ += weight;
@@ -124,9 +130,11 @@ class JoinSolver {
     terminals_ = static_cast<uint32_t>(points_.size());
     points_.push_back(origin);
     if (problem.only != kNoNode) points_.push_back(problem.only);
-    graph_ = Digraph(origin + 2, absolute);  // The last node is the hub of Spread.
+    // The last node is the hub of Spread.
+    PK_ASSIGN_OR_RETURN(graph_, Digraph::Build(origin + 2, absolute, budget_));
     result_.links_ = std::move(problem.links);
     result_.origin_ = origin;
+    return absl::OkStatus();
   }
 
   absl::Status Run(Reservation& memory) {
@@ -232,12 +240,13 @@ class JoinSolver {
     const GraphView graph = graph_.view();
     ShortestPathTree tree;
     PK_RETURN_IF_ERROR(GrowTree(graph, hub, budget_, tree));
-    std::vector<JoinPaths::Route>& routes = result_.routes_;
+    LargeVector<JoinPaths::Route>& routes = result_.routes_;
     routes.resize(hub);
-    std::vector<NodeIndex> stack = {hub};
+    LargeVector<NodeIndex> stack = {hub};
     while (!stack.empty()) {
       const NodeIndex node = stack.back();
       stack.pop_back();
+      if (!budget_.Spend(1 + graph.Out(node).size())) return budget_.status();
       for (const Arc& arc : graph.Out(node)) {
         if (tree.parent[arc.neighbor] != arc.id) continue;
         routes[arc.neighbor] = {
@@ -274,13 +283,15 @@ class JoinSolver {
   Weight least_entry_ = 0;  // Taken off the origin's links, so that none is negative.
   std::vector<NodeIndex> points_;
   uint32_t terminals_ = 0;
-  std::vector<Weight> distances_;  // Between the points, row by row.
+  LargeVector<Weight> distances_;  // Between the points, row by row.
   absl::flat_hash_map<std::pair<uint32_t, uint32_t>, std::vector<ArcId>> paths_;  // Likewise.
   std::vector<Exit> exits_;
 };
 
 absl::Status JoinPaths::Solve(JoinProblem problem, Budget& budget, Reservation& memory) {
-  return JoinSolver(std::move(problem), *this, budget).Run(memory);
+  JoinSolver solver(*this, budget);
+  PK_RETURN_IF_ERROR(solver.Load(std::move(problem)));
+  return solver.Run(memory);
 }
 
 absl::StatusOr<std::vector<ArcId>> JoinPaths::ArcsTo(NodeIndex node, Budget& budget) const {

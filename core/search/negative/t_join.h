@@ -20,6 +20,7 @@
 #include "absl/status/statusor.h"
 
 #include "pathkeeper/core/base/budget.h"
+#include "pathkeeper/core/base/large_vector.h"
 #include "pathkeeper/core/graph/types.h"
 #include "pathkeeper/core/search/reservation.h"
 
@@ -71,7 +72,7 @@ class JoinPaths {
   // After the problem's come links from the origin, an extra node, to where paths may start.
   std::vector<JoinProblem::Link> links_;
   NodeIndex origin_ = kNoNode;
-  std::vector<Route> routes_;                  // By node.
+  LargeVector<Route> routes_;                  // By node.
   std::vector<std::vector<LinkIndex>> joins_;  // By exit: a join of it and the origin.
 };
 
