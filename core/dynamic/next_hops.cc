@@ -1,16 +1,19 @@
 #include "pathkeeper/core/dynamic/next_hops.h"
 
 #include <algorithm>
+#include <array>
+#include <functional>
+#include <iterator>
 #include <numeric>
 
 #include "absl/hash/hash.h"
 #include "absl/types/span.h"
 
 #include "pathkeeper/core/base/status_macros.h"
-#include "pathkeeper/core/dynamic/hops_to_root.h"
-#include "pathkeeper/core/search/copy_graph.h"
+#include "pathkeeper/core/dynamic/hops_by_searches.h"
+#include "pathkeeper/core/dynamic/zero_cycles/component_hops.h"
+#include "pathkeeper/core/dynamic/zero_cycles/tight_components.h"
 #include "pathkeeper/core/search/negative/reach.h"
-#include "pathkeeper/core/search/search.h"
 
 namespace pathkeeper {
 namespace {
@@ -22,30 +25,17 @@ bool OpenLast(const NextHop& a, const NextHop& b) {
   return std::tuple(a.router == kNoRouterYet, a) < std::tuple(b.router == kNoRouterYet, b);
 }
 
-// A way from the root to a router, over LANs only.
-struct Start {
-  NextHop hop;
-  Weight weight;
-  std::vector<NodeIndex> passed;
-};
-
-void ListStarts(const TreeInGraph& in, const Start& so_far, NodeIndex at, Budget& budget,
-                std::vector<Start>& starts) {
-  if (!in.graph.MayLeave(at, in.tree.root) || !budget.Spend(so_far.passed.size())) return;
-  for (const Arc& arc : in.graph.Out(at)) {
-    Start next = so_far;
-    next.passed.push_back(at);
-    if (!arc.open() || std::count(next.passed.begin(), next.passed.end(), arc.neighbor) > 0)
-      continue;
-    next.hop = {at == in.tree.root ? arc.id : so_far.hop.arc, arc.neighbor};
-    next.weight += arc.weight;
-    if (!budget.Reserve(sizeof(Start) + next.passed.size() * sizeof(NodeIndex))) return;
-    if (in.IsLan(arc.neighbor)) {
-      ListStarts(in, next, arc.neighbor, budget, starts);
-    } else {
-      starts.push_back(std::move(next));
-    }
+// Moves the hops of `member` from the front of `entries` to the end of `hops`.
+void TakeHopsOf(NodeIndex member, std::span<const MemberHop>& entries, LargeVector<NextHop>& hops) {
+  for (; !entries.empty() && entries.front().member == member; entries = entries.subspan(1)) {
+    hops.push_back(entries.front().hop);
   }
+}
+
+template <typename Vector, typename Less = std::less<>>
+void SortOutDuplicates(Vector& items, Less less = {}) {
+  std::sort(items.begin(), items.end(), less);
+  items.erase(std::unique(items.begin(), items.end()), items.end());
 }
 
 }  // namespace
@@ -56,16 +46,17 @@ absl::Status NextHops::Compute(const TreeInGraph& in, Budget& budget) {
   list_ends_.assign(2, 0);
   list_by_hash_.clear();
   complete_ = true;
-  saw_cycle_ = saw_joined_lans_ = false;
+  reserved_hops_ = 0;
   if (in.graph.has_negative_arcs()) {
     PK_ASSIGN_OR_RETURN(const Reach reach, FindReach(in.graph, in.tree.root, budget));
-    if (!reach.negative_links.empty()) return ComputeBySearches(in, budget);
+    if (!reach.negative_links.empty()) {
+      return in.graph.reversed() ? TakeParents(in, budget) : ComputeBySearches(in, budget);
+    }
   }
   marks_.assign(in.graph.node_count(), Mark::kToDo);
-  std::vector<NodeIndex> all(in.graph.node_count());
+  LargeVector<NodeIndex> all(in.graph.node_count());
   std::iota(all.begin(), all.end(), 0);
   PK_RETURN_IF_ERROR(ResolveToDo(in, all, budget));
-  if (saw_cycle_ && saw_joined_lans_) PK_RETURN_IF_ERROR(ComputeBySearches(in, budget));
   computed_hops_ = hops_.size();
   return absl::OkStatus();
 }
@@ -81,17 +72,14 @@ absl::Status NextHops::Update(const TreeInGraph& in, std::vector<NodeIndex>& tou
   for (size_t i = 0; i < touched.size(); ++i) {
     const NodeIndex node = touched[i];
     list_of_[node] = kEmptyList;
+    if (!budget.Spend(1 + in.graph.Out(node).size())) return budget.status();
     for (const Arc& arc : in.graph.Out(node)) {
       if (in.IsTight(node, arc.weight, arc.neighbor) && !was_marked(arc.neighbor)) {
         touched.push_back(arc.neighbor);
       }
     }
   }
-  PK_RETURN_IF_ERROR(ResolveToDo(in, touched, budget));
-  if (!saw_cycle_ || !saw_joined_lans_) return absl::OkStatus();
-  touched.resize(in.graph.node_count());
-  std::iota(touched.begin(), touched.end(), 0);
-  return Compute(in, budget);
+  return ResolveToDo(in, touched, budget);
 }
 
 std::span<const NextHop> NextHops::Of(NodeIndex node) const {
@@ -100,49 +88,54 @@ std::span<const NextHop> NextHops::Of(NodeIndex node) const {
   return list;
 }
 
-NextHops::ListId NextHops::Intern(std::vector<NextHop>& hops) {
+NextHops::ListId NextHops::Append(std::span<const NextHop> hops) {
+  hops_.insert(hops_.end(), hops.begin(), hops.end());
+  list_ends_.push_back(hops_.size());
+  return static_cast<ListId>(list_ends_.size() - 2);
+}
+
+NextHops::ListId NextHops::Intern(LargeVector<NextHop>& hops) {
   if (hops.empty()) return kEmptyList;
-  std::sort(hops.begin(), hops.end(), OpenLast);
-  hops.erase(std::unique(hops.begin(), hops.end()), hops.end());
+  SortOutDuplicates(hops, OpenLast);
   const auto fresh = static_cast<ListId>(list_ends_.size() - 1);
   for (size_t hash = absl::HashOf(absl::MakeConstSpan(hops));; ++hash) {
     const auto [entry, is_new] = list_by_hash_.emplace(hash, fresh);
-    if (is_new) break;
+    if (is_new) return Append(hops);
     const std::span<const NextHop> known = List(entry->second);
     if (std::equal(known.begin(), known.end(), hops.begin(), hops.end())) return entry->second;
   }
-  hops_.insert(hops_.end(), hops.begin(), hops.end());
-  list_ends_.push_back(hops_.size());
-  return fresh;
+}
+
+// Tells the budget of the steps, and of the hops that were stored since the last call.
+inline bool NextHops::Account(size_t steps, Budget& budget) {
+  const size_t added = hops_.size() - std::exchange(reserved_hops_, hops_.size());
+  return budget.Spend(steps) && (added == 0 || budget.Reserve(added * sizeof(NextHop)));
 }
 
 absl::Status NextHops::ResolveToDo(const TreeInGraph& in, std::span<const NodeIndex> nodes,
                                    Budget& budget) {
-  HopsToRoot to_root(in, budget);
-  on_cycles_.clear();
+  const auto is_done = [&](NodeIndex node) { return marks_[node] == Mark::kDone; };
+  const auto resolve = [&](std::span<const NodeIndex> members) {
+    return ResolveComponent(in, members, budget);
+  };
+  routers_of_lan_.clear();
   for (const NodeIndex node : nodes) {
-    const size_t hops_before = hops_.size();
-    if (in.graph.reversed()) {
-      scratch_.clear();
-      to_root.Find(node, scratch_);
-      std::sort(scratch_.begin(), scratch_.end());
-      hops_.insert(hops_.end(), scratch_.begin(), std::unique(scratch_.begin(), scratch_.end()));
-      list_of_[node] = static_cast<ListId>(list_ends_.size() - 1);
-      list_ends_.push_back(hops_.size());
-      marks_[node] = Mark::kDone;
-    } else if (marks_[node] == Mark::kToDo) {
-      ResolveFromRoot(in, node);
+    if (is_done(node) || ResolveWithoutCycles(in, node, budget)) continue;
+    for (const NodeIndex unfinished : stack_) {
+      if (!is_done(unfinished)) marks_[unfinished] = Mark::kToDo;
     }
-    const size_t added = hops_.size() - hops_before;
-    if (!budget.Spend(1 + added)) return budget.status();
-    if (added > 0 && !budget.Reserve(added * sizeof(NextHop))) return budget.status();
+    if (!ForEachTightComponent(in, node, is_done, budget, resolve)) break;
   }
-  return SettleCycles(in, budget);
+  return budget.status();
 }
 
-// Depth first against the tight arcs, so that a node is done after those that lead to it.
-void NextHops::ResolveFromRoot(const TreeInGraph& in, NodeIndex start) {
+// Depth first against the tight arcs, so that a node is done after those that lead to it. Returns
+// false if it meets a cycle, or if the budget ends.
+bool NextHops::ResolveWithoutCycles(const TreeInGraph& in, NodeIndex start, Budget& budget) {
   const Weight* const distance = in.tree.distance.data();
+  const bool reversed = in.graph.reversed();
+  // Toward the root, a router that is strictly nearer is a next hop whatever its own hops are.
+  const bool skips_routers = reversed && !in.graph.has_negative_arcs();
   for (stack_.assign(1, start); !stack_.empty();) {
     const NodeIndex node = stack_.back();
     const size_t height = stack_.size();
@@ -152,25 +145,114 @@ void NextHops::ResolveFromRoot(const TreeInGraph& in, NodeIndex start) {
     }
     marks_[node] = Mark::kOnStack;
     size_t ties = 0;
-    NodeIndex above = kNoNode;
+    const Arc* last_tie = nullptr;
     for (const Arc& arc : in.graph.In(node)) {
       if (distance[arc.neighbor] + arc.weight != distance[node]) continue;
       if (!in.IsTight(arc.neighbor, arc.weight, node)) continue;
       ++ties;
-      above = arc.neighbor;
-      if (marks_[above] == Mark::kToDo) stack_.push_back(above);
-      if (marks_[above] == Mark::kOnStack) on_cycles_.push_back(node);
+      last_tie = &arc;
+      if (marks_[arc.neighbor] == Mark::kDone) continue;
+      if (marks_[arc.neighbor] == Mark::kOnStack) return false;
+      if (!skips_routers || arc.weight == 0 || in.IsLan(arc.neighbor))
+        stack_.push_back(arc.neighbor);
     }
     if (stack_.size() > height) continue;
-    const bool inherits = ties == 1 && above != in.tree.root && !in.IsLan(above) && !in.IsLan(node);
-    list_of_[node] = inherits ? list_of_[above] : Gather(in, node);
+    const bool after_one_router = ties == 1 && !in.IsLan(last_tie->neighbor);
+    if (after_one_router && reversed) {
+      list_of_[node] = Append(std::array{NextHop{last_tie->id, last_tie->neighbor}});
+    } else if (after_one_router && last_tie->neighbor != in.tree.root && !in.IsLan(node)) {
+      list_of_[node] = list_of_[last_tie->neighbor];
+    } else {
+      list_of_[node] = Gather(in, node, budget);
+    }
     marks_[node] = Mark::kDone;
     stack_.pop_back();
+    if (!Account(1 + in.graph.In(node).size(), budget)) return false;
   }
+  return true;
+}
+
+bool NextHops::ResolveComponent(const TreeInGraph& in, std::span<const NodeIndex> members,
+                                Budget& budget) {
+  for (const NodeIndex node : members) marks_[node] = Mark::kOnStack;
+  if (members.size() == 1) {
+    list_of_[members.front()] = Gather(in, members.front(), budget);
+  } else if (in.graph.reversed() ? !SpreadToRoot(in, members, budget)
+                                 : !SpreadFromRoot(in, members, budget)) {
+    return false;
+  }
+  for (const NodeIndex node : members) marks_[node] = Mark::kDone;
+  return Account(members.size(), budget);
+}
+
+// The members' own lists are still empty, so gathering finds what comes from outside. A hop that
+// has its router by then serves all of them.
+bool NextHops::SpreadFromRoot(const TreeInGraph& in, std::span<const NodeIndex> members,
+                              Budget& budget) {
+  LargeVector<ListId> arriving;
+  LargeVector<MemberHop> entering;
+  for (NodeIndex member = 0; member < members.size(); ++member) {
+    const std::span<const NextHop> list =
+        List(arriving.emplace_back(GatherFromRoot(in, members[member], budget)));
+    for (size_t i = list.size(); i-- > 0 && list[i].router == kNoRouterYet;) {
+      entering.push_back({member, list[i]});
+    }
+    if (!Account(1 + in.graph.In(members[member]).size(), budget)) return false;
+  }
+  SortOutDuplicates(arriving);
+  scratch_.clear();
+  for (const ListId list : arriving) {
+    std::ranges::copy_if(List(list), std::back_inserter(scratch_),
+                         [](const NextHop& hop) { return hop.router != kNoRouterYet; });
+    if (!budget.Spend(List(list).size())) return false;
+  }
+  const ListId common = Intern(scratch_);
+
+  const auto spread = SpreadHopsFromRoot(in, members, std::move(entering), budget);
+  if (!spread.ok()) return false;
+  std::span<const MemberHop> rest = *spread;
+  for (NodeIndex member = 0; member < members.size(); ++member) {
+    scratch_.clear();
+    TakeHopsOf(member, rest, scratch_);
+    if (!scratch_.empty())
+      scratch_.insert(scratch_.end(), List(common).begin(), List(common).end());
+    list_of_[members[member]] = scratch_.empty() ? common : Intern(scratch_);
+    if (!Account(1 + scratch_.size(), budget)) return false;
+  }
+  return true;
+}
+
+bool NextHops::SpreadToRoot(const TreeInGraph& in, std::span<const NodeIndex> members,
+                            Budget& budget) {
+  LargeVector<MemberHop> leaving;
+  for (NodeIndex member = 0; member < members.size(); ++member) {
+    ListHopsToRoot(in, members[member], budget);
+    for (const NextHop& hop : scratch_) leaving.push_back({member, hop});
+    if (!budget.Spend(1 + in.graph.In(members[member]).size())) return false;
+  }
+  const auto spread = SpreadHopsToRoot(in, members, std::move(leaving), budget);
+  if (!spread.ok()) return false;
+  std::span<const MemberHop> rest = *spread;
+  for (NodeIndex member = 0; member < members.size(); ++member) {
+    scratch_.clear();
+    TakeHopsOf(member, rest, scratch_);
+    SortOutDuplicates(scratch_);
+    list_of_[members[member]] = Append(scratch_);
+    if (!Account(1 + scratch_.size(), budget)) return false;
+  }
+  return true;
+}
+
+// For a node on no cycle. The list means nothing if the budget has ended.
+NextHops::ListId NextHops::Gather(const TreeInGraph& in, NodeIndex node, Budget& budget) {
+  if (!in.graph.reversed()) return GatherFromRoot(in, node, budget);
+  ListHopsToRoot(in, node, budget);
+  SortOutDuplicates(scratch_);
+  return Append(scratch_);
 }
 
 // The union of what the node's tight arcs bring.
-NextHops::ListId NextHops::Gather(const TreeInGraph& in, NodeIndex node) {
+NextHops::ListId NextHops::GatherFromRoot(const TreeInGraph& in, NodeIndex node, Budget& budget) {
   const bool is_lan = in.IsLan(node);
   const NodeIndex router = is_lan ? kNoRouterYet : node;
   bool unaltered = !is_lan;
@@ -187,81 +269,64 @@ NextHops::ListId NextHops::Gather(const TreeInGraph& in, NodeIndex node) {
   }
   if (unaltered && merged_.size() == 1) return merged_.front();
 
-  std::sort(merged_.begin(), merged_.end());
-  merged_.erase(std::unique(merged_.begin(), merged_.end()), merged_.end());
+  SortOutDuplicates(merged_);
   for (const ListId list : merged_) {
+    if (!budget.Spend(List(list).size())) return kEmptyList;
     for (const NextHop hop : List(list)) {
-      if (hop.router == kNoRouterYet) {
-        scratch_.push_back({hop.arc, router});
-        saw_joined_lans_ |= is_lan;
-      } else if (!is_lan || in.graph.head(hop.arc) != node) {  // No path crosses a LAN twice.
-        scratch_.push_back(hop);
-      }
+      scratch_.push_back({hop.arc, hop.router == kNoRouterYet ? router : hop.router});
     }
   }
   return Intern(scratch_);
 }
 
-// On a cycle of weight zero, a node was gathered before all that leads to it. Lists only grow, so
-// passing each gain on comes to an end.
-absl::Status NextHops::SettleCycles(const TreeInGraph& in, Budget& budget) {
-  saw_cycle_ |= !on_cycles_.empty();
-  std::erase_if(on_cycles_, [&](NodeIndex node) {
-    return std::exchange(marks_[node], Mark::kToDo) == Mark::kToDo;
-  });
-  for (size_t i = 0; i < on_cycles_.size(); ++i) {
-    const NodeIndex node = on_cycles_[i];
-    marks_[node] = Mark::kDone;
-    const ListId list = Gather(in, node);
-    if (!budget.Spend(1 + scratch_.size())) return budget.status();
-    if (std::exchange(list_of_[node], list) == list) continue;
-    for (const Arc& arc : in.graph.Out(node)) {
-      if (!in.IsTight(node, arc.weight, arc.neighbor)) continue;
-      if (std::exchange(marks_[arc.neighbor], Mark::kToDo) == Mark::kDone) {
-        on_cycles_.push_back(arc.neighbor);
-      }
+// Fills scratch_ with the hops over the arcs that leave the node's component. No path comes back
+// from there, so a LAN leads to the routers of its own hops.
+void NextHops::ListHopsToRoot(const TreeInGraph& in, NodeIndex node, Budget& budget) {
+  scratch_.clear();
+  for (const Arc& arc : in.graph.In(node)) {
+    if (!in.IsTight(arc.neighbor, arc.weight, node)) continue;
+    if (marks_[arc.neighbor] == Mark::kOnStack) continue;
+    if (!in.IsLan(arc.neighbor)) {
+      scratch_.push_back({arc.id, arc.neighbor});
+      continue;
     }
+    const std::span<const NextHop> onward = OneHopForEachRouter(arc.neighbor);
+    if (!budget.Spend(onward.size())) return;
+    for (const NextHop& hop : onward) scratch_.push_back({arc.id, hop.router});
   }
-  return absl::OkStatus();
 }
 
-// Follows each start with a search of the graph without the nodes that it passed. That is slow, but
-// needs no potentials, which distances across negative two-way links are not.
+// A short list is returned whole. A long one may name few routers, and be read by many nodes.
+std::span<const NextHop> NextHops::OneHopForEachRouter(NodeIndex lan) {
+  constexpr size_t kShortList = 16;
+  const std::span<const NextHop> list = List(list_of_[lan]);
+  if (list.size() <= kShortList) return list;
+  std::vector<NextHop>& routers = routers_of_lan_[lan];
+  if (routers.empty()) {
+    for (const NextHop& hop : list) routers.push_back({kNoArc, hop.router});
+    SortOutDuplicates(routers);
+    routers.shrink_to_fit();
+  }
+  return routers;
+}
+
+absl::Status NextHops::TakeParents(const TreeInGraph& in, Budget& budget) {
+  complete_ = false;
+  for (NodeIndex node = 0; node < in.graph.node_count() && Account(1, budget); ++node) {
+    const ArcId arc = in.tree.parent[node];
+    if (arc == kNoArc || in.IsLan(in.graph.tail(arc))) continue;
+    list_of_[node] = Append(std::array{NextHop{arc, in.graph.tail(arc)}});
+  }
+  return budget.status();
+}
+
 absl::Status NextHops::ComputeBySearches(const TreeInGraph& in, Budget& budget) {
-  const GraphView& graph = in.graph;
-  if (graph.reversed()) {
-    complete_ = false;
-    for (NodeIndex node = 0; node < graph.node_count(); ++node) {
-      const ArcId arc = in.tree.parent[node];
-      if (arc == kNoArc || in.IsLan(graph.tail(arc))) continue;
-      scratch_.assign(1, {arc, graph.tail(arc)});
-      list_of_[node] = Intern(scratch_);
-    }
-    return absl::OkStatus();
-  }
-  list_of_.assign(graph.node_count(), kEmptyList);
-  std::vector<Start> starts;
-  ListStarts(in, {}, in.tree.root, budget, starts);
-  PK_RETURN_IF_ERROR(budget.status());
-  for (const Start& start : starts) {
-    const auto is_passed = [&](NodeIndex node) {
-      return std::count(start.passed.begin(), start.passed.end(), node) > 0;
-    };
-    const NodeIndex router = start.hop.router;
-    const Digraph rest = CopyGraph(graph, [&](NodeIndex tail, const Arc& arc) {
-      const bool usable = graph.relays(tail) && !is_passed(tail) && !is_passed(arc.neighbor);
-      return usable ? arc.weight : kInfinity;
-    });
-    PK_ASSIGN_OR_RETURN(const TreeAnswer onward, FindTree(rest.view(), router, {}, budget));
-    for (NodeIndex node = 0; node < graph.node_count(); ++node) {
-      if (!onward.tree.Reaches(node)) continue;
-      if (start.weight + onward.tree.distance[node] != in.tree.distance[node]) continue;
-      scratch_.assign(List(list_of_[node]).begin(), List(list_of_[node]).end());
-      scratch_.push_back(start.hop);
-      list_of_[node] = Intern(scratch_);
-    }
-  }
-  return absl::OkStatus();
+  return FindHopsBySearches(in, budget, [&](NodeIndex node, const NextHop& hop) {
+    scratch_.assign(List(list_of_[node]).begin(), List(list_of_[node]).end());
+    scratch_.push_back(hop);
+    list_of_[node] = Intern(scratch_);
+    return Account(scratch_.size(), budget);
+  });
 }
 
 }  // namespace pathkeeper

@@ -54,9 +54,10 @@ struct TreeInGraph {
 // Nodes with the same hops share one list, so this takes five bytes a node. Not thread-safe.
 class NextHops {
  public:
-  // O(nodes + arcs + the lists' lengths), but for cycles of weight zero. Behind a negative two-way
-  // link it takes a search for each of the root's hops, and in a reversed graph it then finds only
-  // the hop of the tree's own path.
+  // O(nodes + arcs + the lists' lengths), times a logarithm on cycles of weight zero. It can take
+  // longer where such cycles join both routers and LANs (see component_hops.h). Behind a negative
+  // two-way link it takes a search for each of the root's hops, and in a reversed graph it then
+  // finds only the hop of the tree's own path.
   absl::Status Compute(const TreeInGraph& in, Budget& budget);
 
   // Follows repairs of the tree, given the nodes that they touched (see RepairOptions). Adds to
@@ -80,29 +81,35 @@ class NextHops {
   std::span<const NextHop> List(ListId id) const {
     return std::span(hops_).subspan(list_ends_[id], list_ends_[id + 1] - list_ends_[id]);
   }
-  ListId Intern(std::vector<NextHop>& hops);
+  ListId Append(std::span<const NextHop> hops);
+  ListId Intern(LargeVector<NextHop>& hops);
+  [[nodiscard]] bool Account(size_t steps, Budget& budget);
 
   absl::Status ResolveToDo(const TreeInGraph& in, std::span<const NodeIndex> nodes, Budget& budget);
-  void ResolveFromRoot(const TreeInGraph& in, NodeIndex start);
-  ListId Gather(const TreeInGraph& in, NodeIndex node);
-  absl::Status SettleCycles(const TreeInGraph& in, Budget& budget);
+  bool ResolveWithoutCycles(const TreeInGraph& in, NodeIndex start, Budget& budget);
+  bool ResolveComponent(const TreeInGraph& in, std::span<const NodeIndex> members, Budget& budget);
+  bool SpreadFromRoot(const TreeInGraph& in, std::span<const NodeIndex> members, Budget& budget);
+  bool SpreadToRoot(const TreeInGraph& in, std::span<const NodeIndex> members, Budget& budget);
+  ListId Gather(const TreeInGraph& in, NodeIndex node, Budget& budget);
+  ListId GatherFromRoot(const TreeInGraph& in, NodeIndex node, Budget& budget);
+  void ListHopsToRoot(const TreeInGraph& in, NodeIndex node, Budget& budget);
+  std::span<const NextHop> OneHopForEachRouter(NodeIndex lan);
+  absl::Status TakeParents(const TreeInGraph& in, Budget& budget);
   absl::Status ComputeBySearches(const TreeInGraph& in, Budget& budget);
 
   LargeVector<ListId> list_of_;  // By node.
   LargeVector<Mark> marks_;
-  std::vector<NextHop> hops_;
-  std::vector<size_t> list_ends_;
+  LargeVector<NextHop> hops_;
+  LargeVector<size_t> list_ends_;
   absl::flat_hash_map<size_t, ListId> list_by_hash_;
   size_t computed_hops_ = 0;
+  size_t reserved_hops_ = 0;  // How many of hops_ a budget has been told of.
   bool complete_ = true;
-  // Once both are seen, a list may hold a hop whose only path crosses some LAN twice.
-  bool saw_cycle_ = false;
-  bool saw_joined_lans_ = false;
 
-  std::vector<NodeIndex> stack_;
-  std::vector<NodeIndex> on_cycles_;
-  std::vector<NextHop> scratch_;
+  LargeVector<NodeIndex> stack_;
+  LargeVector<NextHop> scratch_;
   std::vector<ListId> merged_;
+  absl::flat_hash_map<NodeIndex, std::vector<NextHop>> routers_of_lan_;
 };
 
 }  // namespace pathkeeper

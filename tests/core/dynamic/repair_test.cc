@@ -154,6 +154,99 @@ TEST_P(RepairTest, LargerTreesStayOptimalAndTheirNextHopsFresh) {
 
 INSTANTIATE_TEST_SUITE_P(, RepairTest, testing::Values("auto", "ferber-moura"));
 
+// Nearly every arc ties, and some cycles have a negative arc.
+Digraph TangleOfTies(Random& random) {
+  const NodeIndex columns = 2 + random.Below(3);
+  const NodeIndex nodes = 3 * columns;
+  std::vector<Weight> height(nodes);
+  const bool tilted = random.Chance(0.2);
+  for (Weight& each : height) each = tilted ? random.Between(0, 2) : 0;
+  const double two_way = tilted ? 0 : 0.25 * random.Below(5);
+  std::vector<WeightedLink> links;
+  const auto join = [&](NodeIndex a, NodeIndex b) {
+    if (random.Chance(0.5)) std::swap(a, b);
+    const Weight weight = height[b] - height[a] + (random.Chance(0.1) ? 1 : 0);
+    links.push_back({a, b, weight, 0, random.Chance(two_way)});
+  };
+  for (NodeIndex node = 0; node < nodes; ++node) {
+    if ((node + 1) % columns != 0) join(node, node + 1);
+    if (node + columns < nodes) join(node, node + columns);
+    if (random.Chance(0.9 - 0.8 * two_way)) join(node, random.Below(nodes));
+  }
+  Digraph digraph(nodes, links);
+  if (random.Chance(0.2)) digraph.SetRelays(random.Below(nodes), false);
+  return digraph;
+}
+
+TEST(NextHops, EqualExhaustiveSearchWhereZeroCyclesJoinRoutersAndLans) {
+  Random random(3);
+  for (int round = 0; round < 2500; ++round) {
+    const Digraph digraph = TangleOfTies(random);
+    std::vector<uint8_t> is_lan(digraph.node_count());
+    for (uint8_t& flag : is_lan) flag = random.Chance(0.4 + 0.15 * (round % 4)) ? 1 : 0;
+    for (const GraphView& graph : {digraph.view(), digraph.view().Reversed()}) {
+      Budget budget;
+      ASSERT_OK_AND_ASSIGN(const TreeAnswer answer,
+                           FindTree(graph, random.Below(graph.node_count()), {}, budget));
+      const TreeInGraph in{graph, answer.tree, is_lan};
+      NextHops hops;
+      ASSERT_OK(hops.Compute(in, budget));
+      for (NodeIndex node = 0; node < digraph.node_count(); ++node) {
+        ASSERT_EQ(ListOf(hops, node), HopsByEnumeration(digraph, in, node))
+            << node << " under " << in.tree.root << " in " << Describe(graph);
+      }
+    }
+  }
+}
+
+TEST(NextHops, EqualExhaustiveSearchBehindNegativeTwoWayLinks) {
+  Random random(4);
+  int compared = 0;
+  for (int round = 0; round < 3000; ++round) {
+    const Digraph digraph =
+        RandomGraph({.min_weight = -1, .max_weight = 3, .two_way = 0.8, .asymmetric = 0}, random);
+    const std::vector<uint8_t> is_lan = RandomLans(digraph.view(), random);
+    Budget budget;
+    const absl::StatusOr<TreeAnswer> answer = FindTree(digraph.view(), 0, {}, budget);
+    if (!answer.ok() || !digraph.view().has_negative_arcs()) continue;
+    const TreeInGraph in{digraph.view(), answer->tree, is_lan};
+    NextHops hops;
+    ASSERT_OK(hops.Compute(in, budget));
+    for (NodeIndex node = 0; node < digraph.node_count(); ++node) {
+      ASSERT_EQ(ListOf(hops, node), HopsByEnumeration(digraph, in, node)) << Describe(in.graph);
+    }
+    ++compared;
+  }
+  EXPECT_GT(compared, 300);
+}
+
+TEST(Repair, RecomputingObeysTheBudgetAndThenLeavesTheTreeAsItWas) {
+  const Digraph digraph(3, std::vector<WeightedLink>{{0, 1, 1}, {1, 2, 2}});
+  for (ShortestPathTree tree : {ShortestPathTree(), ShortestPathTree(0, 3)}) {
+    tree.root = 0;
+    const std::vector<Weight> before(tree.distance.begin(), tree.distance.end());
+    Budget late({.deadline = Budget::Clock::now()});
+    EXPECT_THAT(RecomputeTree(digraph.view(), {}, late, tree),
+                Fails(absl::StatusCode::kDeadlineExceeded, ""));
+    EXPECT_TRUE(std::ranges::equal(tree.distance, before));
+  }
+}
+
+TEST(Repair, RecomputesUnderNegativeCostsInTheTreesOwnMemory) {
+  Digraph digraph(3, std::vector<WeightedLink>{{0, 1, 1}, {1, 2, 2}, {0, 2, 2}});
+  ShortestPathTree tree(0, 3);
+  Budget budget;
+  ASSERT_OK(RecomputeTree(digraph.view(), {}, budget, tree));
+  const std::pair memory(tree.distance.data(), tree.parent.data());
+  digraph.SetWeight(ForwardArc(1), -2);
+  DerivedCache cache;
+  for (DerivedCache* const given : {&cache, static_cast<DerivedCache*>(nullptr)}) {
+    ASSERT_OK(RecomputeTree(digraph.view(), {.cache = given}, budget, tree));
+    EXPECT_TRUE(std::ranges::equal(tree.distance, std::vector<Weight>{0, 1, -1}));
+    EXPECT_EQ(std::pair(tree.distance.data(), tree.parent.data()), memory);
+  }
+}
+
 TEST(Repair, TouchesOnlyTheSubtreeBelowAChange) {
   std::vector<WeightedLink> chain;
   for (NodeIndex node = 1; node < 1000; ++node) chain.push_back({node - 1, node, 5, 5, true});
