@@ -63,6 +63,7 @@ double Monitor::outage_seconds() const {
   return outage_.ok() ? 0 : std::chrono::duration<double>(Clock::now() - last_survey_).count();
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): it calls itself once, after writing the key that was absent.
 absl::StatusOr<std::vector<LogPosition>> Monitor::ReadHeads(const std::stop_token& stop) {
   PK_ASSIGN_OR_RETURN(const RangeResponse keys,
                       client_.Range(Get({layout_.Format(), Under(layout_.Graphs()).end}), stop));

@@ -71,14 +71,19 @@ size_t SizeOrZero(const fs::path& file) {
 
 // Each new directory is synced into its parent, or a power cut could take the whole store with it.
 absl::Status MakeDirectories(const fs::path& path) {
-  if (Exists(path) || path == path.parent_path()) return absl::OkStatus();
-  PK_RETURN_IF_ERROR(MakeDirectories(path.parent_path()));
-  if (mkdir(path.c_str(), 0750) != 0 && errno != EEXIST) {
-    return SystemError("cannot make " + path.string());
-  }
-  if (const int parent = open(path.parent_path().c_str(), O_RDONLY | O_CLOEXEC); parent >= 0) {
-    fsync(parent);
-    close(parent);
+  fs::path parent;
+  for (const fs::path& name : path) {
+    const fs::path directory = parent / name;
+    if (!Exists(directory)) {
+      if (mkdir(directory.c_str(), 0750) != 0 && errno != EEXIST) {
+        return SystemError("cannot make " + directory.string());
+      }
+      if (const int file = open(parent.c_str(), O_RDONLY | O_CLOEXEC); file >= 0) {
+        fsync(file);
+        close(file);
+      }
+    }
+    parent = directory;
   }
   return absl::OkStatus();
 }

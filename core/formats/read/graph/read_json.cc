@@ -131,6 +131,7 @@ void NoticeUnreadMembers(const Element& root, GraphBuilder& builder) {
 
 }  // namespace
 
+// NOLINTNEXTLINE(misc-no-recursion): the parser limits the nesting to max_depth.
 void AppendAttributes(const Element& object, std::vector<Attribute>& attributes) {
   using Shape = Attribute::Shape;
   for (const Element& member : object.children) {

@@ -149,6 +149,7 @@ class XmlReader {
   }
 
   // Reads the nodes, or the edges, of `graph` and of the graphs nested in its nodes.
+  // NOLINTNEXTLINE(misc-no-recursion): the nesting was checked against max_depth.
   absl::Status ReadItems(pugi::xml_node graph, std::string_view kind) {
     const std::string_view direction = XmlAttribute(graph, "edgedefault");
     if (!IsOneOf(direction, {"", "directed", "undirected"})) {
