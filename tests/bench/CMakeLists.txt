@@ -9,8 +9,9 @@ add_executable(idle_server idle_server/main.cc)
 target_link_libraries(idle_server PRIVATE pathkeeper::proto)
 pathkeeper_warnings(idle_server)
 
-pathkeeper_library(races PUBLIC pathkeeper::live pathkeeper::formats pathkeeper::generate
-                                pathkeeper::peers pathkeeper::testing benchmark::benchmark)
+pathkeeper_library(races EXCLUDE "/bench/(engine|idle_server)/"
+                   PUBLIC pathkeeper::live pathkeeper::formats pathkeeper::generate
+                          pathkeeper::peers pathkeeper::testing benchmark::benchmark)
 file(GLOB sources CONFIGURE_DEPENDS engine/*.cc)
 add_executable(engine_bench ${sources})
 target_link_libraries(engine_bench PRIVATE pathkeeper::races benchmark::benchmark_main)

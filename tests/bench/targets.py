@@ -199,8 +199,28 @@ def sizes(results: Results) -> Rows:
                          megabytes)
 
 
+SCALING = [
+    ("lan-chain", "Reverse tree, chain of 100,000 pseudonodes"),
+    ("zero-lan-chain", "The same with all costs 0"),
+    ("lan-layers", "Tree, 160 layers of 4 pseudonodes and a zero-cost link"),
+    ("zero-grid", "Reverse tree, grid of 10,000 routers, all costs 0"),
+    ("zero-lan-grid", "The same with pseudonodes"),
+    ("remove-hub", "Removing a node that has 100,000 links"),
+    ("remove-parallel", "The same with parallel links"),
+    ("hub-down", "Taking a node with 100,000 links down"),
+    ("add-spokes", "Adding 100,000 links to one node"),
+    ("repeated-removals", "1,000 removals sent again, 44,700 links with similar ids"),
+]
+
+
+def scaling(results: Results) -> Rows:
+    for name, title in SCALING:
+        for f in each(results, f"scaling/{name}"):
+            yield within(title, f["full"], f["tenth"], "a tenth of it", 15)
+
+
 SECTIONS = {table.__name__: table
-            for table in [trees, paths, repairs, named, service, replication, sizes]}
+            for table in [trees, paths, repairs, named, service, replication, sizes, scaling]}
 
 
 def render(rows: list[Row]) -> str:
