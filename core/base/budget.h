@@ -37,6 +37,12 @@ class Budget {
     return steps_to_check_ > 0 || Check();
   }
 
+  // The same, looking at the clock now. For one who waits rather than works.
+  [[nodiscard]] bool CheckNow() {
+    steps_to_check_ = 0;
+    return Check();
+  }
+
   // Counts memory that the query is about to hold beyond a few words for each node and arc, and
   // returns whether it may. Release gives it back.
   [[nodiscard]] bool Reserve(size_t bytes);

@@ -8,8 +8,8 @@
 
 namespace pathkeeper {
 
-// Spreads independent pieces of one job over threads. This base class has only the caller's; the
-// one in core/live has a pool.
+// Spreads independent pieces of one job over threads. This base class has only the caller's; a
+// WorkerPool has more.
 class Executor {
  public:
   Executor() = default;

@@ -8,8 +8,12 @@ namespace pathkeeper {
 
 // Allocates on a cache line. A block of megabytes is mapped by itself and on huge pages, which
 // spares searches most TLB misses and returns the memory to the system when it is freed.
+// It asks the thread's MemorySource first, if there is one.
 void* AllocateLarge(size_t bytes);
 void FreeLarge(void* block, size_t bytes) noexcept;
+
+// The bytes that other threads are allocating right now, which may not be resident yet.
+size_t LargeBytesInFlight();
 
 template <typename T>
 struct LargeAllocator {

@@ -16,6 +16,7 @@ namespace {
 
 constexpr size_t kMaxQuotedBytes = 120;
 constexpr size_t kMaxComparedBytes = 63;
+constexpr size_t kMaxConsideredBytes = size_t{4} << 20;
 
 // The length of the UTF-8 sequence that starts `text`, or 0 if it is malformed (RFC 3629).
 size_t SequenceLength(std::string_view text) {
@@ -47,6 +48,16 @@ bool IsControl(std::string_view sequence) {
 // Insertions, deletions, substitutions and swaps of neighbours from `a` to `b`.
 // Gives up, and returns `limit`, once there cannot be fewer than that.
 size_t EditDistance(std::string_view a, std::string_view b, size_t limit) {
+  // Ids often differ only in a few characters, and what they share adds nothing.
+  const auto shared =
+      static_cast<size_t>(std::mismatch(a.begin(), a.end(), b.begin(), b.end()).first - a.begin());
+  a.remove_prefix(shared);
+  b.remove_prefix(shared);
+  while (!a.empty() && !b.empty() && a.back() == b.back()) {
+    a.remove_suffix(1);
+    b.remove_suffix(1);
+  }
+
   const auto same = [&](size_t i, size_t j) { return a[i - 1] == b[j - 1]; };
   std::array<std::array<size_t, kMaxComparedBytes + 1>, 3> rows;
   std::iota(rows[0].begin(), rows[0].begin() + b.size() + 1, size_t{0});
@@ -106,6 +117,8 @@ NearMiss::NearMiss(std::string_view typed)
 
 void NearMiss::Consider(std::string_view name) {
   if (name.size() > 4 * kMaxComparedBytes) return;  // However plainly it is spelt.
+  considered_bytes_ += name.size();
+  if (considered_bytes_ > kMaxConsideredBytes) return;
   const std::string plain = PlainSpelling(name);
   const auto [shorter, longer] = std::minmax({plain.size(), typed_.size()});
   if (shorter == 0 || longer > kMaxComparedBytes || longer - shorter >= best_distance_) return;

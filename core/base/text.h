@@ -22,7 +22,8 @@ std::string Quote(std::string_view text);
 // The shortest text that reads back as `number`.
 std::string NumberText(double number);
 
-// Finds what a mistyped name was meant to be.
+// Finds what a mistyped name was meant to be. The work is bounded: after some megabytes of names,
+// it ignores the rest.
 class NearMiss {
  public:
   explicit NearMiss(std::string_view typed);
@@ -36,6 +37,7 @@ class NearMiss {
   std::string typed_;
   std::string best_;
   size_t best_distance_;
+  size_t considered_bytes_ = 0;
 };
 
 }  // namespace pathkeeper

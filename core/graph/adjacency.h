@@ -63,6 +63,8 @@ class Adjacency {
   void EraseAll(std::span<ListedArc> arcs);
 
   size_t MemoryUsage() const;
+  // What the next SetWeight allocates; see SharedArray::BytesToWrite.
+  size_t BytesToSetWeights() const { return arcs_.BytesToWrite(); }
 
  private:
   void InsertSorted(NodeIndex node, std::span<const ListedArc> arcs);

@@ -83,6 +83,8 @@ class Digraph {
   Weight SetWeight(ArcId arc, Weight weight);
 
   size_t MemoryUsage() const;
+  // What the next SetWeight allocates; see SharedArray::BytesToWrite.
+  size_t BytesToSetWeights() const { return out_.BytesToSetWeights() + in_.BytesToSetWeights(); }
 
  private:
   void Fill(NodeIndex node_count, std::span<const WeightedLink> links, Budget& budget);

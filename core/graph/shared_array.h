@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "pathkeeper/core/base/large_vector.h"
+#include "pathkeeper/core/base/memory_source.h"
 
 namespace pathkeeper {
 
@@ -33,8 +34,11 @@ class SharedArray {
   SharedArray(const SharedArray& other)
       : data_(other.data_), size_(other.size_), buffer_(other.buffer_) {}
   SharedArray(SharedArray&& other) noexcept { Swap(other); }
+  // Going back to a recent copy of itself keeps a spare buffer, so undoing writes is as cheap as
+  // making them.
   SharedArray& operator=(SharedArray other) noexcept {
-    Swap(other);
+    if (data_ != nullptr && data_ == other.data_) return *this;
+    if (!GoBackTo(other)) Swap(other);
     return *this;
   }
   ~SharedArray() = default;
@@ -75,9 +79,26 @@ class SharedArray {
   void Grow(size_t size, const T& value = T()) {
     if (size <= size_) return;
     Own();
+    MakeRoom(buffer_.items(), size);
     buffer_.items().resize(size, value);
     Refresh();
   }
+
+  // Takes the memory for `capacity` items now, so that growing to `size` allocates nothing unless
+  // the array is copied first. Does nothing if it has room for `size`.
+  void Reserve(size_t size, size_t capacity) {
+    if (buffer_.exclusive() && size <= buffer_.items().capacity()) return;
+    MoveToBufferOf(capacity);
+  }
+  void ShrinkToFit() {
+    if (buffer_.exclusive() && size_ < buffer_.items().capacity()) MoveToBufferOf(size_);
+  }
+
+  // Frees the buffers that are kept only to make later writes quick.
+  void DropSpares() { spares_.clear(); }
+
+  // What the next write allocates if the array has been copied, and older copies are gone.
+  size_t BytesToWrite() const { return spares_.empty() ? WithSlack(size_) * sizeof(T) : 0; }
 
   // The bytes of the buffers that this array keeps alive.
   size_t MemoryUsage() const { return (1 + spares_.size()) * size_ * sizeof(T); }
@@ -129,6 +150,44 @@ class SharedArray {
 
   static constexpr size_t kMaxSpares = 3;
 
+  static size_t WithSlack(size_t size) { return size + size / 16; }
+
+  // A vector would double, and all of a large one's capacity counts against the memory limit.
+  static void MakeRoom(LargeVector<T>& items, size_t size) {
+    if (size > items.capacity()) items.reserve(std::max(size, items.size() + items.size() / 4));
+  }
+
+  LargeVector<T> Copy(size_t capacity) const {
+    LargeVector<T> copy;
+    copy.reserve(std::max(capacity, size_));
+    copy.assign(begin(), end());
+    return copy;
+  }
+
+  void MoveToBufferOf(size_t capacity) {
+    spares_.clear();
+    buffer_ = Buffer(Copy(capacity));
+    Refresh();
+  }
+
+  // The newest spare differs from the buffer in just what it has missed, and so the other way too.
+  bool GoBackTo(const SharedArray& earlier) noexcept {
+    if (spares_.empty() || !buffer_.exclusive() ||
+        spares_.back().buffer.items().data() != earlier.data_) {
+      return false;
+    }
+    spares_.erase(spares_.begin(), spares_.end() - 1);
+    Spare& spare = spares_.back();
+    buffer_.items().erase(buffer_.items().begin() + static_cast<ptrdiff_t>(earlier.size_),
+                          buffer_.items().end());
+    for (Run& run : spare.missed) {
+      run.count = std::min(run.count, earlier.size_ - std::min(earlier.size_, run.first));
+    }
+    std::swap(buffer_, spare.buffer);
+    Refresh();
+    return true;
+  }
+
   void Own() {
     if (!buffer_.exclusive()) MoveToFreeBuffer();
   }
@@ -142,9 +201,9 @@ class SharedArray {
       std::swap(buffer_, spare->buffer);
       std::rotate(spares_.rbegin(), spare, std::next(spare));
     } else {
-      LargeVector<T> copy;
-      copy.reserve(size_ + size_ / 16);
-      copy.assign(begin(), end());
+      // Readers hold all the spares. Once let go here, those are freed when their readers end.
+      if (IsMemoryShort()) spares_.clear();
+      LargeVector<T> copy = Copy(WithSlack(size_));
       if (spares_.size() == kMaxSpares) spares_.erase(spares_.begin());
       if (size_ > 0) spares_.push_back({.buffer = std::move(buffer_)});
       buffer_ = Buffer(std::move(copy));
@@ -154,6 +213,7 @@ class SharedArray {
 
   void CatchUp(Spare& spare) const {
     LargeVector<T>& items = spare.buffer.items();
+    MakeRoom(items, size_);
     items.insert(items.end(), begin() + items.size(), end());
     for (const Run run : spare.missed) {
       for (size_t i = run.first; i < run.first + run.count; ++i) items[i] = data_[i];

@@ -60,6 +60,10 @@ class Network {
   const DecimalTally& tally(Metric metric) const;
 
   size_t MemoryUsage() const;
+  // What the next change of a cost allocates; see SharedArray::BytesToWrite.
+  size_t BytesToSetCosts() const {
+    return links_.BytesToWrite() + costs_.graph.BytesToSetWeights();
+  }
 
  private:
   friend class NetworkBuilder;
