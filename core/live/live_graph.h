@@ -1,29 +1,22 @@
 #ifndef PATHKEEPER_CORE_LIVE_LIVE_GRAPH_H_
 #define PATHKEEPER_CORE_LIVE_LIVE_GRAPH_H_
 
-#include <atomic>
 #include <cstddef>
-#include <cstdint>
-#include <forward_list>
-#include <functional>
 #include <memory>
-#include <mutex>
-#include <optional>
 #include <span>
-#include <string>
 #include <string_view>
-#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 
+#include "pathkeeper/core/base/budget.h"
 #include "pathkeeper/core/base/executor.h"
-#include "pathkeeper/core/live/forest.h"
-#include "pathkeeper/core/live/watch/path_screen.h"
-#include "pathkeeper/core/model/model.h"
-#include "pathkeeper/core/network/limits.h"
-#include "pathkeeper/core/network/network_editor.h"
-#include "pathkeeper/core/network/snapshot.h"
+#include "pathkeeper/core/live/graph_writer.h"
+#include "pathkeeper/core/live/kept_views.h"
+#include "pathkeeper/core/live/round.h"
+#include "pathkeeper/core/live/tracked_trees.h"
+#include "pathkeeper/core/live/tracking.h"
+#include "pathkeeper/core/live/watch/watched_paths.h"
 #include "pathkeeper/core/query/reading.h"
 
 namespace pathkeeper {
@@ -35,61 +28,6 @@ struct Environment {
   Executor& watchers;  // Tests updates against watched paths, off the writer's thread.
 };
 
-struct BatchResult {
-  absl::Status status;
-  Report report;  // With the revision that the batch made or, if it was refused, left standing.
-  std::vector<std::string> generated_link_ids;
-};
-
-struct RoundResult {
-  std::vector<BatchResult> batches;
-  double repair_seconds = 0;
-  RepairStats repairs;
-};
-
-// The batches that a round accepted, in a form that does the same when applied again.
-struct AcceptedRound {
-  uint64_t first_revision = 0;  // The one that the first batch makes.
-  std::vector<const Batch*> batches;
-  uint64_t next_link_number = 0;  // Of the EditorMemory after them.
-};
-
-struct ApplyOptions {
-  // If set, is called before anyone can see the batches. An error refuses them all. ABORTED says
-  // that they will be tried again, so they are not counted as refused.
-  std::function<absl::Status(const AcceptedRound&)> commit;
-  bool replaying = false;  // The batches were accepted once, so limits do not apply.
-};
-
-// Names one tree or, without a root, that of every node.
-struct TreeSpec {
-  std::optional<std::string> root;
-  bool reverse = false;
-  QueryOptions options;  // Its algorithm is a RepairAlgorithm's name.
-};
-
-// If set, is called once a change of tracking is sure to succeed. An error refuses the change.
-using TrackCommit = std::function<absl::Status()>;
-
-struct TrackResult {
-  Report report;
-  size_t changed = 0;  // Trees that became tracked, or ceased to be.
-  size_t tree_count = 0;
-};
-
-struct TreeInfo {
-  TreeSpec spec;
-  bool tracked = false;  // Rather than only watched.
-  size_t watchers = 0;
-  absl::Status fault;
-};
-
-struct TreeListing {
-  Stamp stamp;
-  std::vector<TreeInfo> trees;
-  std::vector<TreeSpec> rules;  // The standing orders to track every node.
-};
-
 // All that it takes to make a graph again.
 struct GraphImage {
   std::shared_ptr<const Snapshot> snapshot;
@@ -97,123 +35,81 @@ struct GraphImage {
   EditorMemory memory;
 };
 
-// Totals since the graph was created.
-struct GraphCounters {
-  std::atomic<uint64_t> changes_applied = 0;
-  std::atomic<uint64_t> changes_refused = 0;
-  std::atomic<uint64_t> nodes_touched = 0;
-  std::atomic<uint64_t> recomputations = 0;
-};
-
-enum class AuditResult { kNothingToAudit, kPassed, kRebuilt };
-
-// A named graph: its current snapshot, and the trees that are kept current with it.
+// A named graph: its writer, and the views, trees and path watches that follow it. Thread-safe.
 //
-// Thread-safe. Writes (Apply, Track, Untrack, starting or ending a watch) take turns. A reader
-// never holds one up for longer than it takes to copy a pointer, and itself waits only for a
-// repair of the very tree that it wants.
+// Who waits for whom:
+//  - Applying, tracking, untracking, closing, and starting or ending a watch take turns, and wait
+//    for one another in full.
+//  - Taking a snapshot waits for nobody, and neither does a Read that borrows no tree.
+//  - Borrowing a tracked tree, polling a tree watch and listing the trees wait while a round
+//    repairs any of the graph's trees. They hold the writer up only while they copy.
 class LiveGraph {
  public:
   LiveGraph(Stamp stamp, Network network, const Environment& environment);
 
-  const GraphIdentity& identity() const { return *identity_; }
-  const Limits& limits() const { return environment_.limits; }
-  size_t watcher_count() const { return watcher_count_; }
-  const GraphCounters& counters() const { return counters_; }
+  const GraphIdentity& identity() const { return writer_.identity(); }
+  const Limits& limits() const { return writer_.limits(); }
+  const GraphCounters& counters() const { return writer_.counters(); }
+  size_t watcher_count() const { return trees_.watcher_count() + paths_.screen().watcher_count(); }
 
-  std::shared_ptr<const Snapshot> snapshot() const;
+  std::shared_ptr<const Snapshot> snapshot() const { return writer_.snapshot(); }
 
-  // The current snapshot through a view, with the tracked trees from the node `from` and to the
-  // node `to` if there are such. Either name may be empty.
-  absl::StatusOr<Reading> Read(const ViewSpec& spec, std::string_view from = {},
-                               std::string_view to = {}) const;
+  // The current snapshot through a view, with the tracked trees that `spec` asks for if there are
+  // such. `patience` bounds the wait for those.
+  absl::StatusOr<Reading> Read(const ReadSpec& spec, Budget& patience) const;
+  absl::StatusOr<Reading> Read(const ViewSpec& view, std::string_view tree_from = {},
+                               std::string_view tree_to = {}) const;
 
   // The reading that `query` is to be asked of.
   template <typename Query>
   absl::StatusOr<Reading> ReadFor(const Query& query) const {
-    const ReadSpec spec = ReadSpecOf(query);
-    return Read(spec.view, spec.tree_from, spec.tree_to);
+    Budget unlimited;
+    return Read(ReadSpecOf(query), unlimited);
   }
 
   // Applies each batch whole or not at all, then repairs the trees once and publishes the result.
   RoundResult Apply(std::span<const Batch> batches, const ApplyOptions& options = {});
   // Likewise for the batches that `next` returns before a null. Without a `commit`, each need last
   // only until the next call.
-  RoundResult ApplyFrom(absl::FunctionRef<const Batch*()> next, const ApplyOptions& options);
+  RoundResult ApplyFrom(absl::FunctionRef<const Batch*()> next, const ApplyOptions& options) {
+    return writer_.Apply(next, options);
+  }
 
   // With `replaying`, neither limits nor the view's faults stop it, and its filter names nodes by
-  // id, though they may be gone.
+  // id, though they may be gone. At the deadline or cancellation of `caller`, it tracks nothing.
   absl::StatusOr<TrackResult> Track(const TreeSpec& spec, bool replaying = false,
-                                    const TrackCommit& commit = {});
+                                    const TrackCommit& commit = {},
+                                    const Budget::Limits& caller = {});
   absl::StatusOr<TrackResult> Track(const TreeSpec& spec, const RepairAlgorithm& algorithm,
-                                    bool replaying = false, const TrackCommit& commit = {});
-  absl::StatusOr<TrackResult> Untrack(const TreeSpec& spec, const TrackCommit& commit = {});
-  TreeListing ListTrees() const;
+                                    bool replaying = false, const TrackCommit& commit = {}) {
+    return trees_.Track(spec, algorithm, replaying, commit, {});
+  }
+  absl::StatusOr<TrackResult> Untrack(const TreeSpec& spec, const TrackCommit& commit = {}) {
+    return trees_.Untrack(spec, commit);
+  }
+  TreeListing ListTrees() const { return trees_.List(); }
 
-  // These two take a writer's turn. The image shares the network instead of copying it.
+  // These two take a turn. The image shares the network instead of copying it.
   GraphImage Image();
-  void Recall(const EditorMemory& memory);
+  void Recall(const EditorMemory& memory) { GraphWriter::Turn(writer_).Recall(memory); }
 
   // Checks the next tracked tree in turn against its certificate, and rebuilds it if it fails.
-  AuditResult AuditNextTree();
+  AuditResult AuditNextTree() { return trees_.AuditNext(); }
 
   // Ends the watches with `reason`, and refuses further writes with it.
-  void Close(const absl::Status& reason);
-  absl::Status closed() const;
+  void Close(const absl::Status& reason) { writer_.Close(reason); }
+  absl::Status closed() const { return writer_.closed(); }
+
+  // For watches, and for whatever else follows the graph.
+  GraphWriter& writer() { return writer_; }
+  TrackedTrees& trees() { return trees_; }
+  WatchedPaths& paths() { return paths_; }
 
  private:
-  friend class TreeWatch;
-  friend class PathWatch;
-
-  // A mutex that lets a waiter in before its holder can take it again, so that a writer under load
-  // does not starve readers.
-  class FairMutex {
-   public:
-    void lock() {
-      const std::scoped_lock turn(turnstile_);
-      mutex_.lock();
-    }
-    void unlock() { mutex_.unlock(); }
-
-   private:
-    std::mutex turnstile_;
-    std::mutex mutex_;
-  };
-
-  // These require writer_mutex_.
-  BatchResult ApplyOne(const Batch& batch, const ApplyOptions& options, AcceptedRound& accepted,
-                       std::forward_list<Batch>& rewritten);
-  void RecordDeltas(uint64_t from_revision, const Edits& edits);
-  absl::StatusOr<Grove*> OpenGrove(const ViewSpec& spec, bool despite_faults);
-  absl::StatusOr<TreeList> EnsureTrees(const TreeSpec& spec, const RepairAlgorithm& algorithm,
-                                       bool replaying, Grove*& grove);
-  void Publish();  // Also requires trees_mutex_.
-
-  const Environment environment_;
-  const std::shared_ptr<const GraphIdentity> identity_;
-  std::atomic<size_t> watcher_count_ = 0;
-  GraphCounters counters_;
-
-  // Lock in this order.
-  std::mutex writer_mutex_;
-  mutable FairMutex trees_mutex_;
-  mutable std::mutex published_mutex_;
-
-  // Under writer_mutex_.
-  NetworkEditor editor_;
-  uint64_t revision_;
-  std::vector<const Waker*> woken_;
-
-  // Changed under both writer_mutex_ and trees_mutex_, and so read under either. Whoever holds
-  // trees_mutex_ finds its trees right for `published_`.
-  Forest forest_;
-  size_t next_audit_ = 0;  // Under trees_mutex_.
-
-  // Under published_mutex_.
-  std::shared_ptr<const Snapshot> published_;
-  absl::Status closed_;
-
-  const std::shared_ptr<PathScreen> path_screen_;
+  GraphWriter writer_;
+  KeptViews views_;
+  TrackedTrees trees_;
+  WatchedPaths paths_;
 };
 
 }  // namespace pathkeeper

@@ -5,6 +5,8 @@
 
 #include "absl/strings/str_cat.h"
 
+#include "pathkeeper/core/base/status_macros.h"
+
 namespace pathkeeper {
 
 const Limits& Limits::None() {
@@ -17,6 +19,18 @@ const Limits& Limits::None() {
                            .max_list_items = kAny,
                            .max_batch_changes = kAny};
   return none;
+}
+
+absl::Status Limits::AdmitMemory(size_t bytes, MemoryUse use) const {
+  // This function cannot be told the use, so it is not asked about what must go on when all is
+  // full.
+  if (admit_memory && use <= MemoryUse::kGrowth) PK_RETURN_IF_ERROR(admit_memory(bytes));
+  return ledger != nullptr ? ledger->Admit(bytes, use) : absl::OkStatus();
+}
+
+absl::Status LimitedMemory::Take(size_t bytes) {
+  if (reserved_ != nullptr) bytes = reserved_->Draw(bytes);
+  return bytes == 0 ? absl::OkStatus() : limits_.AdmitMemory(bytes, use_);
 }
 
 Budget::Limits Limits::QueryBudget() const {

@@ -8,6 +8,8 @@
 #include "absl/status/status.h"
 
 #include "pathkeeper/core/base/budget.h"
+#include "pathkeeper/core/base/memory_ledger.h"
+#include "pathkeeper/core/base/memory_source.h"
 
 namespace pathkeeper {
 
@@ -18,9 +20,7 @@ struct Limits {
   static const Limits& None();
 
   // OK, or RESOURCE_EXHAUSTED if the process cannot afford this many more bytes.
-  absl::Status AdmitMemory(size_t bytes) const {
-    return admit_memory ? admit_memory(bytes) : absl::OkStatus();
-  }
+  absl::Status AdmitMemory(size_t bytes, MemoryUse use = MemoryUse::kGrowth) const;
 
   // The time and memory of a query that starts now.
   Budget::Limits QueryBudget() const;
@@ -37,6 +37,26 @@ struct Limits {
   double max_query_seconds = 300;  // Also for recomputing a tracked tree with negative costs.
   size_t max_query_memory = size_t{1} << 30;
   std::function<absl::Status(size_t bytes)> admit_memory;  // Thread-safe. Optional.
+  MemoryLedger* ledger = nullptr;  // Optional. It must outlive whatever has these limits.
+};
+
+// The memory that limits leave for one use, for WithinMemory.
+class LimitedMemory final : public MemorySource {
+ public:
+  // `reserved` is drawn on first. It is optional.
+  LimitedMemory(const Limits& limits, MemoryUse use, MemoryReservation* reserved = nullptr)
+      : limits_(limits), use_(use), reserved_(reserved) {}
+
+  absl::Status Take(size_t bytes) override;
+  bool IsShort() override { return limits_.ledger != nullptr && limits_.ledger->IsShort(); }
+
+  MemoryUse use() const { return use_; }
+  void set_use(MemoryUse use) { use_ = use; }  // Not thread-safe.
+
+ private:
+  const Limits& limits_;
+  MemoryUse use_;
+  MemoryReservation* const reserved_;
 };
 
 // OK if `count` of `things` is within `limit`, and else RESOURCE_EXHAUSTED naming `flag`.

@@ -57,18 +57,56 @@ absl::Status NetworkEditor::Work::SkipRetry(const std::string& item) {
   return absl::OkStatus();
 }
 
+void NetworkEditor::FreeIndices::Settle() {
+  taken.clear();
+  returned = 0;
+}
+
+void NetworkEditor::FreeIndices::Rewind() {
+  free.resize(free.size() - returned);
+  free.insert(free.end(), taken.rbegin(), taken.rend());
+  Settle();
+}
+
+void NetworkEditor::BeginRound() {
+  in_round_ = true;
+  free_nodes_.Settle();
+  free_links_.Settle();
+}
+
+void NetworkEditor::Rewind(const Network& earlier) {
+  network_ = earlier;
+  weigher_ = Weigher();
+  free_nodes_.Rewind();
+  free_links_.Rewind();
+  for (const Edits* edits : {&edits_, &touched_}) {
+    for (const LinkIndex link : edits->links) link_touched_[link] = false;
+  }
+  edits_ = touched_ = {};
+  cost_delta_ = {};
+  names_changed_ = in_round_ = false;
+  ClearUndoLog();
+}
+
 absl::StatusOr<BatchNotes> NetworkEditor::Apply(const Batch& batch, const Limits& limits) {
+  if (!in_round_) BeginRound();
   PK_RETURN_IF_ERROR(CheckLimit(batch.size(), limits.max_batch_changes, "changes in a batch",
                                 "--max-batch-changes"));
   const UndoMark mark{old_nodes_.size(), old_links_.size(), undo_names_.size()};
   const size_t items_before = network_.node_count() + network_.link_count();
   Work work{limits, RecordWriter(limits)};
   absl::Status status;
+  const auto count_undo_log = [](size_t done) {
+    constexpr size_t kChangesBetweenCounts = 1024;
+    if ((done + 1) % kChangesBetweenCounts == 0) CountMemory(kChangesBetweenCounts * kBytesOfAPut);
+  };
   size_t costs = 0;
   while (costs < batch.first_costs.size() && status.ok()) {
+    count_undo_log(costs);
     status = Edit(batch.first_costs[costs++], work);
   }
   for (; work.position < batch.changes.size() && status.ok(); ++work.position) {
+    count_undo_log(work.position);
     status = std::visit([&](const auto& edit) { return Edit(edit, work); },
                         batch.changes[work.position]);
   }
@@ -105,17 +143,27 @@ const Edits& NetworkEditor::FinishRound() {
   if (std::exchange(names_changed_, false)) {
     std::sort(edits_.links.begin(), edits_.links.end());
     for (const NodeIndex node : edits_.nodes) {
-      if (!network_.node_ids_.Has(node)) free_nodes_.push_back(node);
+      if (!network_.node_ids_.Has(node)) free_nodes_.Return(node);
     }
     for (const LinkIndex link : edits_.links) {
-      if (!network_.link_ids_.Has(link)) free_links_.push_back(link);
+      if (!network_.link_ids_.Has(link)) free_links_.Return(link);
     }
     network_.removals_.Age();
   }
-  old_nodes_.clear();
-  old_links_.clear();
-  undo_names_.clear();
+  ClearUndoLog();
+  in_round_ = false;
   return edits_;
+}
+
+void NetworkEditor::ClearUndoLog() {
+  const auto clear = [](auto& log) {
+    constexpr size_t kEntriesToKeepRoomFor = 1 << 14;
+    log.clear();
+    if (log.capacity() > kEntriesToKeepRoomFor) log.shrink_to_fit();
+  };
+  clear(old_nodes_);
+  clear(old_links_);
+  clear(undo_names_);
 }
 
 EditorMemory NetworkEditor::memory() const {
@@ -290,12 +338,12 @@ void NetworkEditor::Touch(LinkIndex index) {
 }
 
 // Gives `id` a free index, or else the first new one.
-uint32_t NetworkEditor::AddId(NameIndex& ids, std::vector<uint32_t>& free, uint32_t slots,
+uint32_t NetworkEditor::AddId(NameIndex& ids, FreeIndices& indices, uint32_t slots,
                               const std::string& id) {
   uint32_t index = slots;
-  if (!free.empty()) {
-    index = free.back();
-    free.pop_back();
+  if (!indices.free.empty()) {
+    index = indices.taken.emplace_back(indices.free.back());
+    indices.free.pop_back();
     touched_.reused_index = true;
   }
   names_changed_ = true;

@@ -52,6 +52,12 @@ class NetworkEditor {
   // Takes back every batch of this round, which must still be finished.
   void UndoRound() { UndoTo({}); }
 
+  // Makes the network `earlier` again, which must be a copy from when BeginRound was last called.
+  // Unlike UndoRound, it works after FinishRound, and after an exception from either step. O(1)
+  // unless the round added or removed items.
+  void BeginRound();
+  void Rewind(const Network& earlier);
+
   // The results are valid until the next call.
   const Edits& FinishRound();
   const ViewDelta& cost_delta() const { return cost_delta_; }
@@ -67,6 +73,21 @@ class NetworkEditor {
     size_t nodes = 0;
     size_t links = 0;
     size_t names = 0;
+  };
+
+  // The indices that new items may take.
+  struct FreeIndices {
+    void Return(uint32_t index) {
+      free.push_back(index);
+      ++returned;
+    }
+    void Settle();
+    void Rewind();
+
+    std::vector<uint32_t> free;
+    // Since Settle.
+    std::vector<uint32_t> taken;
+    size_t returned = 0;
   };
 
   // One batch on its way in.
@@ -97,10 +118,10 @@ class NetworkEditor {
   void Write(NodeIndex index, const NodeRecord& record);
   void Write(LinkIndex index, const LinkRecord& record);
   void Touch(LinkIndex index);
-  uint32_t AddId(NameIndex& ids, std::vector<uint32_t>& free, uint32_t slots,
-                 const std::string& id);
+  uint32_t AddId(NameIndex& ids, FreeIndices& indices, uint32_t slots, const std::string& id);
   void RemoveId(NameIndex& ids, uint32_t index);
   void DropLink(LinkIndex index);
+  void ClearUndoLog();
   void UndoTo(const UndoMark& mark);
 
   void RememberRemoval(const std::string& key);
@@ -109,16 +130,17 @@ class NetworkEditor {
   Weigher weigher_;
   Edits edits_;
   ViewDelta cost_delta_;
-  std::vector<NodeIndex> free_nodes_;
-  std::vector<LinkIndex> free_links_;
+  FreeIndices free_nodes_;
+  FreeIndices free_links_;
 
   // This round so far.
-  std::vector<std::pair<NodeIndex, NodeRecord>> old_nodes_;
-  std::vector<std::pair<LinkIndex, LinkRecord>> old_links_;
-  std::vector<std::function<void()>> undo_names_;
+  LargeVector<std::pair<NodeIndex, NodeRecord>> old_nodes_;
+  LargeVector<std::pair<LinkIndex, LinkRecord>> old_links_;
+  LargeVector<std::function<void()>> undo_names_;
   Edits touched_;
   std::vector<bool> link_touched_;  // By link: whether `touched_` lists it.
   bool names_changed_ = false;
+  bool in_round_ = false;
 };
 
 }  // namespace pathkeeper

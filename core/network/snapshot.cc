@@ -39,11 +39,17 @@ std::shared_ptr<const View> Snapshot::ViewFor(const ViewSpec& spec) const {
       if (built_for == spec) return view;
     }
   }
+  if (IsMemoryShort()) ForgetBuiltViews();
   auto view = std::make_shared<const View>(Weigher(spec).Build(network));
   const std::scoped_lock lock(mutex_);
   if (built_views_.size() == kMaxBuiltViews) built_views_.erase(built_views_.begin());
   built_views_.emplace_back(spec, view);
   return view;
+}
+
+bool Snapshot::ForgetBuiltViews() const {
+  const std::scoped_lock lock(mutex_);
+  return !std::exchange(built_views_, {}).empty();
 }
 
 bool Snapshot::Tracks(const ViewSpec& spec, NodeIndex root, bool reverse) const {

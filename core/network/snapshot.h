@@ -50,6 +50,9 @@ class Snapshot {
   // remembered for the next few queries. The result is valid only while the snapshot lives.
   std::shared_ptr<const View> ViewFor(const ViewSpec& spec) const;
 
+  // Lets those go. Returns whether there were any.
+  bool ForgetBuiltViews() const;
+
   bool Tracks(const ViewSpec& spec, NodeIndex root, bool reverse) const;
 
   // An estimate, with the tracked trees.

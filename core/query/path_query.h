@@ -50,6 +50,10 @@ class PreparedPathQuery {
   absl::StatusOr<PathsReport> Run(Budget& budget, PathSink sink,
                                   std::string_view* algorithm = nullptr) const;
 
+  // Lets go of the tracked trees, which would otherwise have to be copied when they change. Name
+  // may run meanwhile.
+  void ReturnTrees() { reading_.tree_from = reading_.tree_to = std::nullopt; }
+
   NamedPath Name(const Path& path) const;
 
   const Reading& reading() const { return reading_; }

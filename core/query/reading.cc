@@ -29,7 +29,6 @@ absl::StatusOr<Reading> Reading::InMetric(Metric metric) const {
 
 absl::StatusOr<Reading> Reading::After(const Batch& batch) const {
   PK_RETURN_IF_ERROR(CheckExpectations(batch, snapshot_->stamp));
-  PK_RETURN_IF_ERROR(limits_->AdmitMemory(network().MemoryUsage()));
   NetworkEditor editor(network());
   PK_ASSIGN_OR_RETURN(BatchNotes notes, editor.Apply(batch, *limits_));
   editor.FinishRound();

@@ -28,6 +28,11 @@ void RouteList::Add(const RoutedTree& from, NodeIndex node) {
       {from.Distance(node), node, parent, LinkOf(arc), static_cast<uint32_t>(hops_.size())});
 }
 
+void RouteList::Reserve(size_t count, bool with_next_hops) {
+  entries_.reserve(count);
+  if (with_next_hops) hops_.reserve(count + count / 8);
+}
+
 void RouteList::RemoveLast() {
   entries_.pop_back();
   hops_.resize(entries_.empty() ? 0 : entries_.back().hops_end);

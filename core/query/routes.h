@@ -63,6 +63,8 @@ class RouteList {
   // `from` must be of the network given at construction, and reach the node.
   void Add(const RoutedTree& from, NodeIndex node);
   void RemoveLast();
+  // Makes room for this many routes, with a next hop each if `with_next_hops`.
+  void Reserve(size_t count, bool with_next_hops);
 
   // Equal for equal routes, whatever their indices, and never 0.
   uint64_t Fingerprint(size_t index) const;
@@ -82,8 +84,8 @@ class RouteList {
 
   NameIndex node_ids_;
   NameIndex link_ids_;
-  std::vector<Entry> entries_;
-  std::vector<NextHop> hops_;
+  LargeVector<Entry> entries_;
+  LargeVector<NextHop> hops_;
 };
 
 }  // namespace pathkeeper

@@ -66,7 +66,10 @@ absl::StatusOr<TreeRoutes> QueryTree(const Reading& reading, const TreeQuery& qu
                     answer.is_tree};
   result.report.verified = query.verify;
   if (!hops.complete()) result.report.notices.emplace_back(kSomeNextHops);
-  for (NodeIndex node = 0; node < answer.tree.distance.size(); ++node) {
+  const SharedArray<Weight>& distances = answer.tree.distance;
+  const auto unreached = std::count(distances.begin(), distances.end(), kInfinity);
+  result.routes.Reserve(distances.size() - static_cast<size_t>(unreached), !query.omit_next_hops);
+  for (NodeIndex node = 0; node < distances.size(); ++node) {
     if (!answer.tree.Reaches(node)) continue;
     const size_t hop_count = query.omit_next_hops ? 0 : hops.Of(node).size();
     if (hop_count > 1 && !budget.Reserve(hop_count * sizeof(NextHop))) return budget.status();

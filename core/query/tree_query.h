@@ -52,7 +52,7 @@ class WhatIfAnswer {
 
   RouteList before_;
   RouteList after_;
-  std::vector<std::pair<std::optional<uint32_t>, std::optional<uint32_t>>> changes_;  // In those.
+  LargeVector<std::pair<std::optional<uint32_t>, std::optional<uint32_t>>> changes_;  // In those.
 };
 
 // The routes that `batch` would change, found on a private copy of the graph. Ties fall as they

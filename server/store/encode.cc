@@ -69,6 +69,7 @@ std::string EncodeEntry(const AcceptedRound& round) {
   storage::v1::Round& message = *entry.mutable_round();
   message.set_first_revision(round.first_revision);
   message.set_next_link_number(round.next_link_number);
+  message.set_without_new_trees(round.without_new_trees);
   for (const Batch* batch : round.batches) {
     if (!EncodeBatch(*batch, *message.add_batches())) return "";
   }

@@ -90,9 +90,10 @@ void GraphStore::Update(const std::string& name, Batch batch,
   Enqueue(name, Write{.batch = std::move(batch), .acknowledge = std::move(done)});
 }
 
-void GraphStore::Track(const std::string& name, TreeSpec spec, Done<TrackResult> done) {
-  Enqueue(name, Write{.task = [this, name, spec = std::move(spec), done = std::move(done)] {
-            done(Persist(name, [&] { return Retrack(name, {spec, /*track=*/true}); }));
+void GraphStore::Track(const std::string& name, TreeSpec spec, Done<TrackResult> done,
+                       const Budget::Limits& caller) {
+  Enqueue(name, Write{.task = [this, name, caller, spec = std::move(spec), done = std::move(done)] {
+            done(Persist(name, [&] { return Retrack(name, {spec, /*track=*/true}, caller); }));
           }});
 }
 
@@ -106,6 +107,8 @@ void GraphStore::Untrack(const std::string& name, TreeSpec spec, Done<TrackResul
 absl::StatusOr<std::shared_ptr<LiveGraph>> GraphStore::Install(
     const std::shared_ptr<LiveGraph>& graph, bool replace) {
   const std::string& name = graph->identity().name;
+  // The graph has just reserved what its first change will take, which must fit as well.
+  PK_RETURN_IF_ERROR(graph->limits().AdmitMemory(0));
   std::unique_lock lock(creation_mutex_);
   PK_RETURN_IF_ERROR(catalog_.CheckRoom(name, replace, arriving_));
   if (archive_) {
@@ -129,7 +132,8 @@ absl::StatusOr<Stamp> GraphStore::Remove(const std::string& name) {
 }
 
 absl::StatusOr<TrackResult> GraphStore::Retrack(const std::string& name,
-                                                const TrackingChange& change) {
+                                                const TrackingChange& change,
+                                                const Budget::Limits& caller) {
   PK_ASSIGN_OR_RETURN(const std::shared_ptr<LiveGraph> graph, catalog_.Find(name));
   const auto record = [&]() -> absl::Status {
     TrackingChange by_id = change;  // As a replay reads it.
@@ -140,15 +144,15 @@ absl::StatusOr<TrackResult> GraphStore::Retrack(const std::string& name,
     return archive_->Record(*graph, by_id);
   };
   const TrackCommit commit = archive_ ? TrackCommit(record) : nullptr;
-  absl::StatusOr<TrackResult> result = change.track
-                                           ? graph->Track(change.spec, /*replaying=*/false, commit)
-                                           : graph->Untrack(change.spec, commit);
+  absl::StatusOr<TrackResult> result =
+      change.track ? graph->Track(change.spec, /*replaying=*/false, commit, caller)
+                   : graph->Untrack(change.spec, commit);
   if (archive_ && result.ok()) archive_->CompactIfDue(*graph);
   return result;
 }
 
 // Sets `stored` if the journal was asked to take any of them.
-RoundResult GraphStore::Apply(const std::string& name, const std::vector<Batch>& batches,
+RoundResult GraphStore::Apply(const std::string& name, std::span<const Batch> batches,
                               std::optional<absl::Status>& stored) {
   const absl::StatusOr<std::shared_ptr<LiveGraph>> found = catalog_.Find(name);
   if (!found.ok()) return RefuseAll(batches.size(), found.status());
@@ -167,7 +171,7 @@ RoundResult GraphStore::Apply(const std::string& name, const std::vector<Batch>&
 
 // Spares the reading before each round: an entry that the journal takes proves that the state was
 // the newest. A round that is all refusals has no such proof, and gets it by catching up.
-RoundResult GraphStore::ApplyShared(const std::string& name, const std::vector<Batch>& batches) {
+RoundResult GraphStore::ApplyShared(const std::string& name, std::span<const Batch> batches) {
   const auto stamp = [&] {
     const absl::StatusOr<std::shared_ptr<LiveGraph>> graph = catalog_.Find(name);
     return graph.ok() ? (*graph)->snapshot()->stamp : Stamp();
@@ -235,13 +239,21 @@ std::vector<GraphStore::Write> GraphStore::TakeRound(const std::string& name) {
   return writes;
 }
 
+RoundResult GraphStore::ApplyTogether(const std::string& name, std::span<const Batch> batches) {
+  std::optional<absl::Status> stored;
+  return replica_ ? ApplyShared(name, batches) : Apply(name, batches, stored);
+}
+
 void GraphStore::ApplyRound(const std::string& name, std::vector<Write>& writes) {
   std::vector<Batch> batches;
   batches.reserve(writes.size());
   for (Write& write : writes) batches.push_back(std::move(write.batch));
-  std::optional<absl::Status> stored;
-  RoundResult round = replica_ ? ApplyShared(name, batches) : Apply(name, batches, stored);
+  RoundResult round = ApplyTogether(name, batches);
   for (size_t i = 0; i < writes.size(); ++i) {
+    // A batch that fits is not refused for the sake of one that does not.
+    if (round.out_of_memory && writes.size() > 1) {
+      round.batches[i] = std::move(ApplyTogether(name, {&batches[i], 1}).batches.front());
+    }
     observer_.acknowledged(writes[i].since_arrival.seconds());
     writes[i].acknowledge(std::move(round.batches[i]));
   }

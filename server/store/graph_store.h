@@ -6,6 +6,7 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -51,7 +52,9 @@ class GraphStore {
               Done<std::shared_ptr<LiveGraph>> done);
   void Delete(const std::string& name, Done<Stamp> done);
   void Update(const std::string& name, Batch batch, std::function<void(BatchResult)> done);
-  void Track(const std::string& name, TreeSpec spec, Done<TrackResult> done);
+  // Stops at the deadline or cancellation of `caller`, whose flag must last until `done` runs.
+  void Track(const std::string& name, TreeSpec spec, Done<TrackResult> done,
+             const Budget::Limits& caller = {});
   void Untrack(const std::string& name, TreeSpec spec, Done<TrackResult> done);
 
  private:
@@ -76,14 +79,16 @@ class GraphStore {
   absl::StatusOr<std::shared_ptr<LiveGraph>> Install(const std::shared_ptr<LiveGraph>& graph,
                                                      bool replace);
   absl::StatusOr<Stamp> Remove(const std::string& name);
-  absl::StatusOr<TrackResult> Retrack(const std::string& name, const TrackingChange& change);
-  RoundResult Apply(const std::string& name, const std::vector<Batch>& batches,
+  absl::StatusOr<TrackResult> Retrack(const std::string& name, const TrackingChange& change,
+                                      const Budget::Limits& caller = {});
+  RoundResult Apply(const std::string& name, std::span<const Batch> batches,
                     std::optional<absl::Status>& stored);
-  RoundResult ApplyShared(const std::string& name, const std::vector<Batch>& batches);
+  RoundResult ApplyShared(const std::string& name, std::span<const Batch> batches);
 
   void Enqueue(const std::string& name, std::optional<Write> write);  // Without one, news.
   void Drain(const std::string& name);
   std::vector<Write> TakeRound(const std::string& name);
+  RoundResult ApplyTogether(const std::string& name, std::span<const Batch> batches);
   void ApplyRound(const std::string& name, std::vector<Write>& writes);
 
   Catalog& catalog_;

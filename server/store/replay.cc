@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "spdlog/spdlog.h"
 
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/network/network_builder.h"
@@ -118,30 +117,23 @@ class EntryPlayer {
   absl::Status PlayRounds() {
     absl::StatusOr<Batch> batch = Batch();
     int position = 0;
-    bool puts_a_node = false;
+    const bool without_new_trees = rounds_.front().without_new_trees();
     uint64_t next_link_number = 0;
     const auto next = [&]() -> const Batch* {
       if (position == rounds_.front().batches_size()) {
         next_link_number = rounds_.front().next_link_number();
         rounds_.pop_front();
         position = 0;
-        // At --max-trees, a round's new nodes get trees all or none, so such rounds are kept apart.
-        if (rounds_.empty() || puts_a_node) return nullptr;
+        if (rounds_.empty() || rounds_.front().without_new_trees() != without_new_trees)
+          return nullptr;
       }
       batch = DecodeBatch(rounds_.front().batches(position++));
-      if (!batch.ok()) return nullptr;
-      for (const Change& change : batch->changes) {
-        puts_a_node |= std::holds_alternative<PutNode>(change);
-      }
-      return &*batch;
+      return batch.ok() ? &*batch : nullptr;
     };
-    const RoundResult round = graph_.ApplyFrom(next, {.replaying = true});
+    const RoundResult round =
+        graph_.ApplyFrom(next, {.replaying = true, .without_new_trees = without_new_trees});
     PK_RETURN_IF_ERROR(batch.status());
     graph_.Recall({.next_link_number = next_link_number});
-    if (!round.repairs.trouble.ok()) {
-      spdlog::warn("graph {}: the trees of new nodes are not tracked: {}", graph_.identity().name,
-                   std::string(round.repairs.trouble.message()));
-    }
     for (const BatchResult& result : round.batches) {
       if (result.status.ok()) continue;
       return InContext(result.status,

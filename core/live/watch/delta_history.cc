@@ -5,8 +5,6 @@
 namespace pathkeeper {
 namespace {
 
-constexpr size_t kMaxHistorySize = 1 << 16;
-
 size_t SizeOf(const DeltaHistory::Round& round) {
   size_t size = 8;
   for (const auto& [spec, delta] : round.deltas.views)
@@ -46,7 +44,7 @@ void DeltaHistory::Add(Round round) {
   const std::scoped_lock lock(mutex_);
   size_ += SizeOf(round);
   rounds_.push_back(std::make_shared<const Round>(std::move(round)));
-  for (; size_ > kMaxHistorySize; rounds_.pop_front()) size_ -= SizeOf(*rounds_.front());
+  for (; size_ > kMaxSize; rounds_.pop_front()) size_ -= SizeOf(*rounds_.front());
 }
 
 std::shared_ptr<const ViewDeltas> DeltaHistory::Between(uint64_t from_revision,

@@ -19,13 +19,15 @@ struct ViewDeltas {
   // Null if the view did not change.
   const GraphDelta* Of(const ViewSpec* spec) const;
 
-  // A view is known by the address of its grove's spec.
+  // A view is known by the address of its KeptView's spec.
   std::vector<std::pair<const ViewSpec*, GraphDelta>> views;
 };
 
 // The last few rounds' deltas, for path watchers to catch up by. Thread-safe.
 class DeltaHistory {
  public:
+  static constexpr size_t kMaxSize = 1 << 16;  // In changed arcs and nodes.
+
   struct Round {
     uint64_t from_revision;
     uint64_t to_revision;

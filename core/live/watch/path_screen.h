@@ -41,6 +41,7 @@ class PathScreen : public std::enable_shared_from_this<PathScreen> {
   explicit PathScreen(Executor& executor) : executor_(executor) {}
 
   bool in_use() const { return watcher_count_ > 0; }
+  size_t watcher_count() const { return watcher_count_; }
   DeltaHistory& history() { return history_; }
 
   void Add(Watcher& watcher);

@@ -52,37 +52,32 @@ absl::Status CheckStopsRemain(const Network& network, const PathQuery& query) {
 absl::StatusOr<std::unique_ptr<PathWatch>> PathWatch::Start(std::shared_ptr<LiveGraph> graph,
                                                             PathQuery query, Waker wake) {
   constexpr size_t kBytesANode = 48;
-  PK_ASSIGN_OR_RETURN(Reading first, graph->ReadFor(query));
-  PK_ASSIGN_OR_RETURN(const PreparedPathQuery search,
-                      PreparedPathQuery::Prepare(std::move(first), query));
-  const Reading& reading = search.reading();
-  PK_RETURN_IF_ERROR(graph->limits().AdmitMemory(reading.network().node_slots() * kBytesANode *
-                                                 (query.waypoints.size() + 1)));
+  std::optional<PreparedPathQuery> search;
+  LimitedMemory memory(graph->limits(), MemoryUse::kWaiting);
+  PK_RETURN_IF_ERROR(WithinMemory(&memory, [&]() -> absl::Status {
+    PK_ASSIGN_OR_RETURN(Reading first, graph->Read(query.options.view));
+    PK_ASSIGN_OR_RETURN(search, PreparedPathQuery::Prepare(std::move(first), query));
+    return memory.Take(search->reading().network().node_slots() * kBytesANode *
+                       (query.waypoints.size() + 1));
+  }));
+  const Reading& reading = search->reading();
   query.options.view = reading.spec();
-  query.source = reading.NodeId(search.ranking_query().source);
-  query.target = reading.NodeId(search.ranking_query().target);
+  query.source = reading.NodeId(search->ranking_query().source);
+  query.target = reading.NodeId(search->ranking_query().target);
   for (size_t i = 0; i < query.waypoints.size(); ++i) {
-    query.waypoints[i] = reading.NodeId(search.constraints().waypoints[i]);
+    query.waypoints[i] = reading.NodeId(search->constraints().waypoints[i]);
   }
 
   std::unique_ptr<PathWatch> watch(new PathWatch(graph, std::move(query), std::move(wake)));
-  ++graph->watcher_count_;
-  const std::scoped_lock writer_lock(graph->writer_mutex_);
-  PK_RETURN_IF_ERROR(watch->Pin(reading.spec().metric));
-  for (const Metric metric : watch->query_.OtherMetrics()) PK_RETURN_IF_ERROR(watch->Pin(metric));
-  watch->revision_ = graph->revision_;
-  graph->path_screen_->Add(*watch);
+  search.reset();
+  PK_RETURN_IF_ERROR(watch->Subscribe());
   return watch;
 }
 
 PathWatch::~PathWatch() {
-  graph_->path_screen_->Remove(*this);
-  --graph_->watcher_count_;
-  const std::scoped_lock writer_lock(graph_->writer_mutex_);
-  const std::scoped_lock trees_lock(graph_->trees_mutex_);
-  for (const std::shared_ptr<const ViewSpec>& spec : pinned_) --graph_->forest_.Find(*spec)->pins;
-  graph_->forest_.DropUnusedGroves();
-  graph_->Publish();
+  graph_->paths().screen().Remove(*this);
+  GraphWriter::Turn turn(graph_->writer());
+  for (const std::shared_ptr<const ViewSpec>& spec : pinned_) graph_->paths().Unpin(turn, *spec);
 }
 
 absl::StatusOr<PathNews> PathWatch::Poll(Budget& budget) {
@@ -93,10 +88,12 @@ absl::StatusOr<PathNews> PathWatch::Poll(Budget& budget) {
   PathNews news{{snapshot->stamp, algorithm_}};
   if (!stale_) return news;
 
-  news.fault = Search(std::move(snapshot), budget, news);
+  LimitedMemory memory(graph_->limits(), MemoryUse::kNews);
+  news.fault = WithinMemory(&memory, [&] { return Search(std::move(snapshot), budget, news); });
   if (news.fault.ok()) return news;
   guard_.Forget();
   reported_.reset();
+  news.paths.reset();
   const absl::StatusCode code = news.fault.code();
   const bool may_pass = code == absl::StatusCode::kFailedPrecondition ||
                         code == absl::StatusCode::kResourceExhausted ||
@@ -113,12 +110,18 @@ bool PathWatch::Screen(const PathScreen::Step& step) {
   return stale_;
 }
 
-absl::Status PathWatch::Pin(Metric metric) {
-  PK_ASSIGN_OR_RETURN(Grove* const grove,
-                      graph_->OpenGrove({metric, query_.options.view.filter}, false));
-  const std::scoped_lock trees_lock(graph_->trees_mutex_);
-  pinned_.push_back(grove->spec);
-  if (grove->pins++ == 0) graph_->Publish();
+absl::Status PathWatch::Subscribe() {
+  const ViewSpec& view = query_.options.view;
+  std::vector<Metric> metrics = query_.OtherMetrics();
+  metrics.insert(metrics.begin(), view.metric);
+
+  GraphWriter::Turn turn(graph_->writer());
+  for (const Metric metric : metrics) {
+    PK_ASSIGN_OR_RETURN(auto spec, graph_->paths().Pin(turn, {metric, view.filter}));
+    pinned_.push_back(std::move(spec));
+  }
+  revision_ = turn.stamp().revision;
+  graph_->paths().screen().Add(*this);
   return absl::OkStatus();
 }
 
@@ -127,7 +130,7 @@ void PathWatch::CatchUp(const PathScreen::Step& step, Budget& budget) {
   if (snapshot.stamp.revision <= revision_) return;
   const uint64_t from = std::exchange(revision_, snapshot.stamp.revision);
   std::shared_ptr<const ViewDeltas> own;
-  if (from != step.from_revision) own = graph_->path_screen_->history().Between(from, revision_);
+  if (from != step.from_revision) own = graph_->paths().screen().history().Between(from, revision_);
   const ViewDeltas* const deltas = from == step.from_revision ? step.deltas.get() : own.get();
 
   // By metric.

@@ -36,8 +36,9 @@ class PathWatch final : private PathScreen::Watcher {
   PathWatch& operator=(const PathWatch&) = delete;
   ~PathWatch();
 
-  // An error ends the watch: the graph was closed, a node of the query was removed, the query is
-  // wrong, or the call was cancelled.
+  // A search that lacks the time or the memory is a fault, and the next call tries again. An error
+  // ends the watch: the graph was closed, a node of the query was removed, the query is wrong, or
+  // the call was cancelled.
   absl::StatusOr<PathNews> Poll(Budget& budget);
 
  private:
@@ -47,7 +48,7 @@ class PathWatch final : private PathScreen::Watcher {
   bool Screen(const PathScreen::Step& step) override;
   void Wake() override { wake_(); }
 
-  absl::Status Pin(Metric metric);  // Requires the graph's writer_mutex_.
+  absl::Status Subscribe();
 
   // These require mutex_.
   void CatchUp(const PathScreen::Step& step, Budget& budget);

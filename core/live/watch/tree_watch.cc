@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
@@ -13,57 +14,35 @@
 namespace pathkeeper {
 
 absl::StatusOr<std::unique_ptr<TreeWatch>> TreeWatch::Start(std::shared_ptr<LiveGraph> graph,
-                                                            const TreeSpec& spec, Waker wake) {
-  constexpr size_t kBytesANode = 64;  // With the first report, while it is being sent.
-  PK_ASSIGN_OR_RETURN(const RepairAlgorithm* algorithm,
-                      FindRepairAlgorithm(spec.options.algorithm));
-  LiveGraph& live = *graph;
-  const std::scoped_lock writer_lock(live.writer_mutex_);
-  PK_RETURN_IF_ERROR(live.limits().AdmitMemory(live.editor_.network().node_slots() * kBytesANode));
-  Grove* grove = nullptr;
-  PK_ASSIGN_OR_RETURN(const TreeList trees, live.EnsureTrees(spec, *algorithm, false, grove));
-  const RepairAlgorithm& in_use = *trees.front()->algorithm;
-  if (spec.options.algorithm != kAutoAlgorithm && &in_use != algorithm) {
-    return absl::FailedPreconditionError(absl::StrCat(
-        "the tree of ", Quote(*spec.root), " is kept by ", Quote(in_use.name),
-        " already; watch it with 'auto', or first track it with ", Quote(algorithm->name)));
-  }
-
-  std::unique_ptr<TreeWatch> watch(new TreeWatch(std::move(graph), std::move(wake)));
-  watch->spec_ = grove->spec;
-  watch->tree_ = trees.front();
-  watch->root_id_ = live.editor_.network().node_ids().Name(watch->tree_->tree.root);
-  const std::scoped_lock trees_lock(live.trees_mutex_);
-  watch->tree_->watchers.push_back(&watch->wake_);
-  ++live.watcher_count_;
+                                                            const TreeSpec& spec, Waker wake,
+                                                            const Budget::Limits& caller) {
+  std::unique_ptr<TreeWatch> watch(new TreeWatch(graph, std::move(wake)));
+  PK_RETURN_IF_ERROR(graph->limits().AdmitMemory(watch->BytesToPoll(), MemoryUse::kWaiting));
+  PK_ASSIGN_OR_RETURN(watch->subscription_, graph->trees().Subscribe(spec, watch->wake_, caller));
   return watch;
 }
 
 TreeWatch::~TreeWatch() {
-  const std::scoped_lock writer_lock(graph_->writer_mutex_);
-  const std::scoped_lock trees_lock(graph_->trees_mutex_);
-  --graph_->watcher_count_;
-  std::erase(tree_->watchers, &wake_);
-  if (tree_->dropped || !tree_->watchers.empty()) return;
-  tree_->log.ForgetAll();
-  tree_->log.nodes.shrink_to_fit();
-  Forest::Fell(*graph_->forest_.Find(*spec_), *tree_);
-  graph_->forest_.DropUnusedGroves();
-  graph_->Publish();
+  if (subscription_.tree) graph_->trees().Unsubscribe(subscription_, wake_);
+}
+
+size_t TreeWatch::BytesToPoll() const {
+  constexpr size_t kBytesANode = 64;
+  return graph_->snapshot()->network.node_slots() * kBytesANode;
 }
 
 absl::StatusOr<TreeNews> TreeWatch::Poll(Budget& budget) {
   PK_RETURN_IF_ERROR(graph_->closed());
-  PK_ASSIGN_OR_RETURN(const Glimpse glimpse, Look());
-  TreeNews news{{glimpse.snapshot->stamp, glimpse.algorithm}};
-  const absl::StatusOr<Reading> reading = Reading::Open(glimpse.snapshot, *spec_);
-  news.fault = reading.ok() ? glimpse.fault : reading.status();
+  PK_ASSIGN_OR_RETURN(const TreeCopy copy, CopyTree(budget));
+  TreeNews news{{copy.snapshot->stamp, copy.algorithm}};
+  const absl::StatusOr<Reading> reading = Reading::Open(copy.snapshot, *subscription_.view);
+  news.fault = reading.ok() ? copy.fault : reading.status();
   if (!news.fault.ok()) return news;
-  log_position_ = glimpse.log_end;
-  if (touched_.empty() && !glimpse.missed_some) return news;
+  log_position_ = copy.log_end;
+  if (touched_.empty() && !copy.missed_some) return news;
 
-  const RoutedTree now{*reading, tree_->reverse, glimpse.tree, &next_hops_};
-  if (glimpse.missed_some || next_hops_.wasteful()) {
+  const RoutedTree now{*reading, subscription_.tree->reverse, copy.tree, &next_hops_};
+  if (copy.missed_some || next_hops_.wasteful()) {
     PK_RETURN_IF_ERROR(Explain(reading->network(), next_hops_.Compute(now.in_graph(), budget)));
     touched_.resize(reading->network().node_slots());
     std::iota(touched_.begin(), touched_.end(), 0);
@@ -71,27 +50,31 @@ absl::StatusOr<TreeNews> TreeWatch::Poll(Budget& budget) {
     PK_RETURN_IF_ERROR(next_hops_.Update(now.in_graph(), touched_, budget));
   }
   Compare(now, news);
-  news.report = reading->MakeReport(glimpse.algorithm);
+  news.report = reading->MakeReport(copy.algorithm);
   if (!next_hops_.complete()) news.report.notices.emplace_back(kSomeNextHops);
   return news;
 }
 
-absl::StatusOr<TreeWatch::Glimpse> TreeWatch::Look() {
-  const std::scoped_lock lock(graph_->trees_mutex_);
-  if (tree_->dropped) {
-    return absl::NotFoundError(absl::StrCat("the root ", Quote(root_id_), " was removed"));
-  }
-  const TouchLog& log = tree_->log;
-  const bool missed_some = log_position_ < log.begin;
-  const size_t unread = missed_some ? 0 : log.end() - log_position_;
-  touched_.assign(log.nodes.end() - static_cast<ptrdiff_t>(unread), log.nodes.end());
-  return Glimpse{graph_->snapshot(),     tree_->tree, tree_->fault,
-                 tree_->algorithm->name, log.end(),   missed_some};
+absl::StatusOr<TreeWatch::TreeCopy> TreeWatch::CopyTree(Budget& budget) {
+  const KeptTree& tree = *subscription_.tree;
+  std::optional<TreeCopy> copy;
+  PK_RETURN_IF_ERROR(graph_->writer().Look(budget, [&](const std::shared_ptr<const Snapshot>& at) {
+    if (tree.root_removed) return;
+    const TouchedNodes& log = tree.touched;
+    const bool missed_some = log_position_ < log.begin;
+    const size_t unread = missed_some ? 0 : log.end() - log_position_;
+    touched_.assign(log.nodes.end() - static_cast<ptrdiff_t>(unread), log.nodes.end());
+    copy = {at, tree.tree, tree.fault, tree.algorithm->name, log.end(), missed_some};
+  }));
+  if (copy) return *std::move(copy);
+  return absl::NotFoundError(
+      absl::StrCat("the root ", Quote(subscription_.root_id), " was removed"));
 }
 
 void TreeWatch::Compare(const RoutedTree& now, TreeNews& news) {
   const Network& network = now.reading.network();
   const NameIndex& ids = network.node_ids();
+  const bool first = fingerprints_.empty();
   fingerprints_.resize(network.node_slots());
 
   // A node that was removed and added again has another index, and its old one may have a new name.
@@ -104,6 +87,7 @@ void TreeWatch::Compare(const RoutedTree& now, TreeNews& news) {
     }
   }
   news.routes = RouteList(network);
+  if (first) news.routes.Reserve(touched_.size(), /*with_next_hops=*/true);
   for (const NodeIndex node : touched_) {
     if (!now.tree.Reaches(node)) continue;
     uint64_t& reported = fingerprints_[node];

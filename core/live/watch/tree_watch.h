@@ -31,21 +31,26 @@ struct TreeNews {
 class TreeWatch {
  public:
   // `spec` must have a root. `wake` is called whenever Poll may have news, until the watch is
-  // destroyed. Starting and destroying a watch wait their turn among the graph's writers.
+  // destroyed. Starting and destroying a watch wait their turn among the graph's writers. Building
+  // the tree stops at the deadline or cancellation of `caller`.
   static absl::StatusOr<std::unique_ptr<TreeWatch>> Start(std::shared_ptr<LiveGraph> graph,
-                                                          const TreeSpec& spec, Waker wake);
+                                                          const TreeSpec& spec, Waker wake,
+                                                          const Budget::Limits& caller = {});
 
   TreeWatch(const TreeWatch&) = delete;
   TreeWatch& operator=(const TreeWatch&) = delete;
   ~TreeWatch();
+
+  // The most that a Poll is likely to allocate, for its news and for itself.
+  size_t BytesToPoll() const;
 
   // What changed since the last call; at first, every route. An error ends the watch: the graph was
   // closed, the root removed, or the budget spent. Not thread-safe.
   absl::StatusOr<TreeNews> Poll(Budget& budget);
 
  private:
-  // What Poll takes from the tree while it holds the lock.
-  struct Glimpse {
+  // What Poll copies from the tree while the writer stands still.
+  struct TreeCopy {
     std::shared_ptr<const Snapshot> snapshot;
     ShortestPathTree tree;
     absl::Status fault;
@@ -57,20 +62,18 @@ class TreeWatch {
   TreeWatch(std::shared_ptr<LiveGraph> graph, Waker wake)
       : graph_(std::move(graph)), wake_(std::move(wake)) {}
 
-  absl::StatusOr<Glimpse> Look();
+  absl::StatusOr<TreeCopy> CopyTree(Budget& budget);
   void Compare(const RoutedTree& now, TreeNews& news);
 
   const std::shared_ptr<LiveGraph> graph_;
   const Waker wake_;
-  std::shared_ptr<const ViewSpec> spec_;
-  std::shared_ptr<TrackedTree> tree_;
-  std::string root_id_;
+  TrackedTrees::Subscription subscription_;
 
   uint64_t log_position_ = 0;
   std::vector<NodeIndex> touched_;
   NextHops next_hops_;
   NameIndex node_ids_;                  // As last reported.
-  std::vector<uint64_t> fingerprints_;  // Of each node's route as last reported; 0 if none.
+  LargeVector<uint64_t> fingerprints_;  // Of each node's route as last reported; 0 if none.
 };
 
 }  // namespace pathkeeper

@@ -1,5 +1,5 @@
-#ifndef PATHKEEPER_CORE_LIVE_FOREST_H_
-#define PATHKEEPER_CORE_LIVE_FOREST_H_
+#ifndef PATHKEEPER_CORE_COMPAT_FOREST_H_
+#define PATHKEEPER_CORE_COMPAT_FOREST_H_
 
 #include <array>
 #include <cstddef>
@@ -129,4 +129,4 @@ class Forest {
 
 }  // namespace pathkeeper
 
-#endif  // PATHKEEPER_CORE_LIVE_FOREST_H_
+#endif  // PATHKEEPER_CORE_COMPAT_FOREST_H_

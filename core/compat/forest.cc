@@ -1,4 +1,4 @@
-#include "pathkeeper/core/live/forest.h"
+#include "pathkeeper/core/compat/forest.h"
 
 #include <algorithm>
 #include <atomic>
