@@ -78,7 +78,9 @@ class Client {
 
   // For a graph that fits in one message.
   absl::StatusOr<v1::CreateGraphResponse> CreateGraph(const v1::CreateGraphRequest& request,
-                                                      const CallOptions& options = {}) const;
+                                                      const CallOptions& options = {}) const {
+    return Ask<v1::CreateGraphResponse>(request, options);
+  }
 
   // For a graph of any size. It appears whole or not at all.
   absl::StatusOr<v1::UploadGraphResponse> UploadGraph(const std::string& graph,
@@ -112,35 +114,57 @@ class Client {
   // Queries. Each is answered from one revision. An unreachable target is an empty answer.
 
   absl::StatusOr<v1::ShortestPathResponse> ShortestPath(const v1::ShortestPathRequest& request,
-                                                        const CallOptions& options = {}) const;
+                                                        const CallOptions& options = {}) const {
+    return Ask<v1::ShortestPathResponse>(request, options);
+  }
   absl::Status KShortestPaths(const v1::KShortestPathsRequest& request,
                               Receiver<v1::KShortestPathsResponse> on_part,
-                              const CallOptions& options = {}) const;
+                              const CallOptions& options = {}) const {
+    return AskInParts(request, on_part, options);
+  }
   absl::Status ShortestPathTree(const v1::ShortestPathTreeRequest& request,
                                 Receiver<v1::ShortestPathTreeResponse> on_part,
-                                const CallOptions& options = {}) const;
+                                const CallOptions& options = {}) const {
+    return AskInParts(request, on_part, options);
+  }
   absl::Status DistanceMatrix(const v1::DistanceMatrixRequest& request,
                               Receiver<v1::DistanceMatrixResponse> on_part,
-                              const CallOptions& options = {}) const;
+                              const CallOptions& options = {}) const {
+    return AskInParts(request, on_part, options);
+  }
   absl::StatusOr<v1::DisjointPathsResponse> DisjointPaths(const v1::DisjointPathsRequest& request,
-                                                          const CallOptions& options = {}) const;
+                                                          const CallOptions& options = {}) const {
+    return Ask<v1::DisjointPathsResponse>(request, options);
+  }
   absl::Status ReplacementPaths(const v1::ReplacementPathsRequest& request,
                                 Receiver<v1::ReplacementPathsResponse> on_part,
-                                const CallOptions& options = {}) const;
+                                const CallOptions& options = {}) const {
+    return AskInParts(request, on_part, options);
+  }
   absl::StatusOr<v1::SplitDemandResponse> SplitDemand(const v1::SplitDemandRequest& request,
-                                                      const CallOptions& options = {}) const;
+                                                      const CallOptions& options = {}) const {
+    return Ask<v1::SplitDemandResponse>(request, options);
+  }
   absl::Status BackupRoutes(const v1::BackupRoutesRequest& request,
                             Receiver<v1::BackupRoutesResponse> on_part,
-                            const CallOptions& options = {}) const;
+                            const CallOptions& options = {}) const {
+    return AskInParts(request, on_part, options);
+  }
   absl::Status WhatIf(const v1::WhatIfRequest& request, Receiver<v1::WhatIfResponse> on_part,
-                      const CallOptions& options = {}) const;
+                      const CallOptions& options = {}) const {
+    return AskInParts(request, on_part, options);
+  }
 
   // Tracked trees and watches.
 
   absl::StatusOr<v1::TrackTreeResponse> TrackTree(const v1::TrackTreeRequest& request,
-                                                  const CallOptions& options = {}) const;
+                                                  const CallOptions& options = {}) const {
+    return Ask<v1::TrackTreeResponse>(request, options);
+  }
   absl::StatusOr<v1::UntrackTreeResponse> UntrackTree(const v1::UntrackTreeRequest& request,
-                                                      const CallOptions& options = {}) const;
+                                                      const CallOptions& options = {}) const {
+    return Ask<v1::UntrackTreeResponse>(request, options);
+  }
   absl::StatusOr<std::vector<v1::TreeInfo>> ListTrees(const std::string& graph,
                                                       const CallOptions& options = {}) const;
 
@@ -153,6 +177,26 @@ class Client {
                           const WatchOptions& options = {}) const;
 
  private:
+  using Message = google::protobuf::Message;
+
+  // A request's type tells its call, so a method for a new call is one line with one of these.
+  template <typename Response>
+  absl::StatusOr<Response> Ask(const Message& request, const CallOptions& options) const {
+    Response response;
+    if (absl::Status status = AskInto(request, response, options); !status.ok()) return status;
+    return response;
+  }
+  template <typename Part>
+  absl::Status AskInParts(const Message& request, Receiver<Part> on_part,
+                          const CallOptions& options) const {
+    Part part;
+    return Fetch(request, part, [&] { return on_part(part); }, options);
+  }
+
+  absl::Status AskInto(const Message& request, Message& response, const CallOptions& options) const;
+  absl::Status Fetch(const Message& request, Message& part, absl::FunctionRef<bool()> on_part,
+                     const CallOptions& options) const;
+
   std::shared_ptr<Transport> transport_;
 };
 

@@ -7,6 +7,8 @@
 
 #include "absl/status/status.h"
 
+#include "pathkeeper/core/base/memory_ledger.h"
+
 namespace pathkeeper {
 
 // The places and the memory for one kind of call. Thread-safe.
@@ -19,23 +21,25 @@ class Allowance {
     std::string_view things;  // For the error, like the flag. Both must be literals.
     std::string_view flag;
     size_t max_places;
-    size_t max_memory;  // Of the process.
-    size_t percent;     // Of that, up to which a crowd of these calls may fill it.
+    MemoryUse crowd;  // How far a crowd of these calls may fill the memory.
   };
 
-  explicit Allowance(const Terms& terms) : terms_(terms) {}
+  // `ledger` must outlive the allowance.
+  Allowance(const Terms& terms, MemoryLedger& ledger) : terms_(terms), ledger_(ledger) {}
 
   // After RESOURCE_EXHAUSTED nothing is held.
   absl::Status Enter();
   void Leave() { --places_; }
-  absl::Status Take(size_t bytes);
+  absl::Status Take(size_t bytes) { return Take(bytes, terms_.crowd); }
+  absl::Status Take(size_t bytes, MemoryUse use);
   void Give(size_t bytes) { bytes_ -= bytes; }
 
   size_t places() const { return places_; }
-  size_t own_bytes() const { return terms_.max_memory / 32; }
+  size_t own_bytes() const { return ledger_.limit() / 32; }
 
  private:
   const Terms terms_;
+  MemoryLedger& ledger_;
   std::atomic<size_t> places_ = 0;
   std::atomic<size_t> bytes_ = 0;
 };

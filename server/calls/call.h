@@ -2,141 +2,148 @@
 #define PATHKEEPER_SERVER_CALLS_CALL_H_
 
 #include <atomic>
-#include <functional>
+#include <cstddef>
 #include <memory>
+#include <mutex>
+#include <optional>
 #include <string>
 #include <string_view>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "grpcpp/server_context.h"
-#include "grpcpp/support/server_callback.h"
 
 #include "pathkeeper/core/base/budget.h"
+#include "pathkeeper/core/base/memory_source.h"
+#include "pathkeeper/core/base/stopwatch.h"
+#include "pathkeeper/server/calls/exchange.h"
+#include "pathkeeper/server/calls/method.h"
 #include "pathkeeper/server/calls/runtime.h"
 
 namespace pathkeeper {
 
 // What every call has in common: its graph, its caller's rights, its budget, its share of the
-// limits, and its metrics.
-class Call {
+// limits, and its metrics. The public part is what handlers use.
+class Call : public CallEvents,
+             public MemorySource,
+             public Readers::Reader,
+             public std::enable_shared_from_this<Call> {
  public:
-  // `method` must be a literal, and the call's name in its service.
-  Call(Runtime& runtime, grpc::CallbackServerContext& context, std::string_view method);
+  Call(Runtime& runtime, const Method& method, Exchange& exchange);
   Call(const Call&) = delete;
   Call& operator=(const Call&) = delete;
-  virtual ~Call() = default;
 
   Runtime& runtime() const { return runtime_; }
 
-  // Every call names its graph through one of these two before it does anything to it. They check
-  // the caller's token as the tokens stand now, before they look for the graph. Errors from then on
+  // Every call names its graph through one of these before it does anything to it. They check the
+  // caller's token as the tokens stand now, before they look for the graph. Errors from then on
   // name the graph.
-  absl::StatusOr<std::shared_ptr<LiveGraph>> Read(const std::string& graph);
-  absl::Status Write(const std::string& graph);
+  absl::StatusOr<std::shared_ptr<LiveGraph>> Find(const std::string& graph);
+  absl::Status CheckWrite(const std::string& graph);
 
   // Whether the caller may know of this graph.
   bool MayRead(const std::string& graph) const;
 
-  // Each takes a place, and the memory for a request of that size on the wire, until the call ends.
-  // A call is admitted once, before it joins any queue.
-  absl::Status AdmitQuery(const std::string& graph, size_t request_bytes);
-  absl::Status AdmitWatch(const std::string& graph, size_t request_bytes);
-  absl::Status AdmitWrite(const std::string& graph, size_t request_bytes, size_t changes = 0);
-  absl::Status AdmitStream();
+  // The graph's current revision. If the call still holds it once the graph has moved on, and its
+  // memory is needed, the call is ended.
+  absl::StatusOr<Reading> Read(const std::shared_ptr<LiveGraph>& graph, const ReadSpec& spec);
 
-  // Calls `proceed` once the graph that the call was admitted for has reached `least`, or with why
-  // it will not in time. That may be at once or on any thread, so it must not block.
-  void AwaitRevision(MinRevision least, RevisionWaiters::Done proceed);
-
-  // Takes more memory until the call ends. Not thread-safe.
+  // Counts memory that is not a LargeVector's, until the call ends.
   absl::Status Hold(size_t bytes);
-
   // The memory that a request takes once it is decoded and converted, or an error if it has too
   // many changes.
   absl::StatusOr<size_t> Footprint(size_t request_bytes, size_t changes) const;
 
-  // For a search that starts now. It stops when the call is cancelled, at the caller's deadline, or
-  // at --max-query-seconds, and may hold no more than its share of the memory that is free.
+  // The call's cancellation and the caller's deadline.
+  Budget::Limits CallerLimits() const;
+  // For a search that starts now. It also stops at --max-query-seconds, and may hold no more than
+  // its share of the memory that is free.
   Budget NewBudget() const;
-
   bool cancelled() const { return cancelled_; }
 
  protected:
+  const Method& method() const { return method_; }
+  Exchange& exchange() const { return exchange_; }
+  const std::string& graph_name() const { return graph_; }
+
+  // `task`, keeping the call alive.
+  template <typename Task>
+  auto KeepingAlive(Task task) {
+    return [self = shared_from_this(), task = std::move(task)]() mutable { task(); };
+  }
+
+  // Whether the caller has this right to `graph`, which errors name from then on.
+  absl::Status Authorize(Right right, const std::string& graph);
+
+  // Takes a place, and the memory for a request of that size, until the call ends. A call is
+  // admitted once, before it joins any queue.
+  absl::Status Admit(Allowance& allowance, size_t request_bytes = 0, size_t changes = 0);
+
+  // Calls `proceed` once the call's graph has reached `least`, or with why it will not in time.
+  // That may be at once or on any thread, so it must not block.
+  void AwaitRevision(MinRevision least, RevisionWaiters::Done proceed);
+
+  // Runs `work` with the memory that it allocates counted against the call's allowance.
+  absl::Status Search(MemoryUse use, absl::FunctionRef<absl::Status()> work);
+  // Runs `work` on a thread that must not wait. Nothing if it would have had to.
+  std::optional<absl::Status> TryAtOnce(absl::FunctionRef<absl::Status()> work);
+
+  // Lets the call be ended for the sake of its memory.
+  void JoinReaders();
+  std::optional<Readers::Holding> holding() const override;
+  void Evict() override;
+  bool evicted() const { return evicted_; }
+
+  void OnStart() override { exchange_.Read(); }
+  void OnWritten(bool /*ok*/) override {}
+  void OnCancel() override { Cancel(); }
   void Cancel() { cancelled_ = true; }
-
-  // Drops the call at once, although a write is outstanding. The caller sees CANCELLED.
-  void Disconnect() { context_.TryCancel(); }
-
-  // Whether the caller still has this right to the graph that the call last named.
-  absl::Status Authorize(Right right) const;
 
   // For a caller who has kept the call waiting for too long.
   absl::Status Stalled() const;
 
-  // Counts the call as ended, and returns what to tell the caller. Call it once.
-  grpc::Status Conclude(absl::Status status);
+  // Counts the call as ended, and tells the caller. Call it once.
+  void Finish(absl::Status status, const google::protobuf::Message* reply = nullptr);
 
  private:
-  absl::Status Admit(Allowance& allowance, size_t request_bytes, size_t changes = 0);
+  // The revision that Read gave.
+  struct Pin {
+    std::weak_ptr<LiveGraph> graph;
+    uint64_t revision;
+    size_t bytes;
+    Readers::Clock::time_point since = Readers::Clock::now();
+  };
+
+  absl::Status Take(size_t bytes) override;
+  bool IsShort() override { return runtime_.memory.IsShort(); }
+  bool searching() const override { return searching_; }
+
+  absl::Status ForTheCaller(absl::Status status) const;
 
   Runtime& runtime_;
-  grpc::CallbackServerContext& context_;
-  const std::string_view method_;
+  const Method& method_;
+  Exchange& exchange_;
   const Stopwatch since_arrival_;
-  std::string graph_;
+  const std::chrono::system_clock::time_point deadline_;
   const std::string_view authorization_;
+  std::string graph_;
+
   Allowance* allowance_ = nullptr;
-  size_t held_bytes_ = 0;
+  std::atomic<size_t> held_bytes_ = 0;
+  MemoryUse use_ = MemoryUse::kWorking;  // Of the Search under way.
+  bool at_once_ = false;
+  bool would_wait_ = false;
+  bool among_readers_ = false;
+
   std::atomic<bool> cancelled_ = false;
+  std::atomic<bool> evicted_ = false;
+  std::atomic<bool> searching_ = false;
+
+  mutable std::mutex pin_mutex_;
+  std::optional<Pin> pin_;
 };
 
 // `status`, saying which graph it is about.
 absl::Status AboutGraph(const absl::Status& status, std::string_view graph);
-
-// A call with one reply. It deletes itself some time after End.
-class UnaryCall final : public grpc::ServerUnaryReactor, public Call {
- public:
-  static constexpr size_t kReplyBytes = 0;  // It is not kept waiting for the reader.
-
-  using Call::Call;
-
-  void End(const absl::Status& status) { Finish(Conclude(status)); }
-
- private:
-  void OnCancel() override { Cancel(); }
-  void OnDone() override { delete this; }
-};
-
-// Answers on gRPC's own thread, for work that takes less time than handing it to another would.
-grpc::ServerUnaryReactor* AnswerAtOnce(Runtime& runtime, grpc::CallbackServerContext& context,
-                                       std::string_view method,
-                                       absl::FunctionRef<absl::Status(Call&)> answer);
-
-// Whether a query must wait for its `min_revision`, and so cannot be answered at once.
-template <typename Request>
-bool MustWait(Runtime& runtime, const Request& request) {
-  return !runtime.store.waiters().Reached(request.graph(), MinRevision::Of(request));
-}
-
-// Runs `answer` on a query thread, once the graph has the request's `min_revision`, and ends `call`
-// with its result. Returns `call`.
-template <typename Reactor, typename Request, typename Function>
-Reactor* AnswerOnQueryThread(Reactor* call, const Request& request, Function answer) {
-  if (const absl::Status status = call->AdmitQuery(request.graph(), request.ByteSizeLong());
-      !status.ok()) {
-    call->End(status);
-    return call;
-  }
-  call->AwaitRevision(MinRevision::Of(request), [call, answer](const absl::Status& waited) {
-    if (!waited.ok()) return call->End(waited);
-    call->runtime().queries.Post([call, answer] {
-      const absl::Status status =
-          call->cancelled() ? absl::CancelledError() : call->Hold(Reactor::kReplyBytes);
-      call->End(status.ok() ? answer(*call) : status);
-    });
-  });
-  return call;
-}
 
 }  // namespace pathkeeper
 

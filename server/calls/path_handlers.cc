@@ -1,12 +1,17 @@
-#include "pathkeeper/server/calls/path_handlers.h"
+// The calls of PathService.
 
 #include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/proto/convert_model.h"
+#include "pathkeeper/proto/live/convert_answer.h"
 #include "pathkeeper/proto/live/convert_request.h"
+#include "pathkeeper/server/calls/handlers.h"
+#include "pathkeeper/server/calls/instalments.h"
+#include "pathkeeper/server/observe/process.h"
 
 namespace pathkeeper {
 namespace {
@@ -22,72 +27,11 @@ struct Opened {
 template <typename Request,
           typename Query = decltype(FromProto(std::declval<Request>()))::value_type>
 absl::StatusOr<Opened<Query>> OpenQuery(Call& call, const Request& request) {
-  // About what a search keeps for each node. Its further needs come out of its budget.
-  constexpr size_t kBytesANode = 48;
-  PK_ASSIGN_OR_RETURN(std::shared_ptr<LiveGraph> graph, call.Read(request.graph()));
+  PK_ASSIGN_OR_RETURN(const std::shared_ptr<LiveGraph> graph, call.Find(request.graph()));
   PK_ASSIGN_OR_RETURN(Query query, FromProto(request));
-  const std::shared_ptr<const Snapshot> snapshot = graph->snapshot();
-  size_t bytes = snapshot->network.node_slots() * kBytesANode;
-  if (request.options().has_filter() || request.options().metric() > v1::METRIC_COST) {
-    bytes += 2 * snapshot->network.costs().graph.MemoryUsage();  // To build its own weights.
-  }
-  PK_RETURN_IF_ERROR(call.Hold(bytes));
-  PK_ASSIGN_OR_RETURN(Reading reading, graph->ReadFor(query));
+  PK_ASSIGN_OR_RETURN(Reading reading, call.Read(graph, ReadSpecOf(query)));
   return Opened<Query>{std::move(reading), std::move(query), call.NewBudget()};
 }
-
-// Hands the items of a listing to a stream in instalments, while the search goes on.
-template <typename Item>
-class Instalments {
- public:
-  using Items = std::shared_ptr<const std::vector<Item>>;
-  // Queues the items and returns the bytes that the stream now has waiting.
-  using Sender = std::function<size_t(Report, Items, size_t bytes)>;
-
-  Instalments(const Reading& reading, Budget& budget, Sender send)
-      : reading_(reading), budget_(budget), send_(std::move(send)) {}
-
-  std::vector<Item>& items() { return items_; }
-  std::string_view& algorithm() { return algorithm_; }
-
-  // Call after adding items. Returns false if the reader is so far behind that the budget is spent.
-  bool Added(size_t bytes) {
-    bytes_ += bytes;
-    if (bytes_ < kPageBytes && since_sent_.seconds() < 0.05) return true;
-    const size_t waiting = Send(reading_.MakeReport(algorithm_));
-    if (!budget_.Reserve(waiting)) return false;
-    budget_.Release(waiting);
-    return true;
-  }
-
-  // What was found before an error is still sent.
-  absl::Status Finish(const absl::StatusOr<Report>& report) {
-    absl::Status status = report.status();
-    status.Update(budget_.status());
-    if (status.ok() || !items_.empty()) Send(report.value_or(reading_.MakeReport(algorithm_)));
-    return status;
-  }
-
- private:
-  size_t Send(Report report) {
-    since_sent_ = {};
-    report.compute_seconds -= encoding_seconds_;
-    const size_t waiting = send_(
-        std::move(report), std::make_shared<const std::vector<Item>>(std::exchange(items_, {})),
-        std::exchange(bytes_, 0));
-    encoding_seconds_ += since_sent_.seconds();
-    return waiting;
-  }
-
-  const Reading& reading_;
-  Budget& budget_;
-  const Sender send_;
-  std::string_view algorithm_;
-  std::vector<Item> items_;
-  size_t bytes_ = 0;
-  Stopwatch since_sent_;
-  double encoding_seconds_ = 0;
-};
 
 // Adds the cell at `position`, counted row by row through the whole matrix.
 size_t AddCell(const PreparedMatrixQuery& search, size_t position, const MatrixCell& cell,
@@ -111,10 +55,27 @@ std::shared_ptr<const T> Share(T value) {
   return std::make_shared<const T>(std::move(value));
 }
 
-}  // namespace
+// On a graph of at most this many nodes and links, a plain path takes a few microseconds: less than
+// handing it to a query thread.
+constexpr size_t kSmallGraph = 5000;
 
-absl::Status Handle(Call& call, const v1::ShortestPathRequest& request,
-                    v1::ShortestPathResponse& response) {
+bool IsQuick(const Catalog& catalog, const v1::ShortestPathRequest& request) {
+  const v1::QueryOptions& options = request.options();
+  if (request.constraints().ByteSizeLong() > 0 || options.filter().ByteSizeLong() > 0 ||
+      options.metric() > v1::METRIC_COST ||
+      !(options.algorithm().empty() || options.algorithm() == kAutoAlgorithm)) {
+    return false;
+  }
+  const absl::StatusOr<std::shared_ptr<LiveGraph>> graph = catalog.Find(request.graph());
+  if (!graph.ok()) return true;
+  const std::shared_ptr<const Snapshot> snapshot = (*graph)->snapshot();
+  const Network& network = snapshot->network;
+  return network.node_slots() + network.link_slots() <= kSmallGraph &&
+         !network.costs().graph.view().has_negative_arcs();
+}
+
+absl::Status HandleShortestPath(Call& call, const v1::ShortestPathRequest& request,
+                                v1::ShortestPathResponse& response) {
   PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(call, request));
   PK_ASSIGN_OR_RETURN(const PreparedPathQuery search,
                       PreparedPathQuery::Prepare(opened.reading, opened.query));
@@ -129,8 +90,8 @@ absl::Status Handle(Call& call, const v1::ShortestPathRequest& request,
   return absl::OkStatus();
 }
 
-absl::Status Handle(Call& call, const v1::DisjointPathsRequest& request,
-                    v1::DisjointPathsResponse& response) {
+absl::Status HandleDisjointPaths(Call& call, const v1::DisjointPathsRequest& request,
+                                 v1::DisjointPathsResponse& response) {
   PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(call, request));
   PK_ASSIGN_OR_RETURN(const auto answer,
                       QueryDisjoint(opened.reading, opened.query, opened.budget));
@@ -138,55 +99,59 @@ absl::Status Handle(Call& call, const v1::DisjointPathsRequest& request,
   return absl::OkStatus();
 }
 
-absl::Status Handle(Call& call, const v1::SplitDemandRequest& request,
-                    v1::SplitDemandResponse& response) {
+absl::Status HandleSplitDemand(Call& call, const v1::SplitDemandRequest& request,
+                               v1::SplitDemandResponse& response) {
   PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(call, request));
   PK_ASSIGN_OR_RETURN(const auto answer, QuerySplit(opened.reading, opened.query, opened.budget));
   ToProto(answer, response);
   return absl::OkStatus();
 }
 
-absl::Status Handle(ReplyStream<v1::KShortestPathsResponse>& stream,
-                    const v1::KShortestPathsRequest& request) {
-  PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(stream, request));
+absl::Status HandleKShortestPaths(Call& call, const v1::KShortestPathsRequest& request,
+                                  Replies<v1::KShortestPathsResponse> replies) {
+  PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(call, request));
   PK_ASSIGN_OR_RETURN(PreparedPathQuery prepared,
                       PreparedPathQuery::Prepare(opened.reading, opened.query));
-  const auto search = Share(std::move(prepared));
+  const auto search = std::make_shared<PreparedPathQuery>(std::move(prepared));
   Instalments<Path> out(
       search->reading(), opened.budget, [&](Report report, const auto& paths, size_t bytes) {
         const auto add = [search, paths](size_t i, v1::KShortestPathsResponse& page) {
           return AddItem(page.add_paths(), search->Name((*paths)[i]));
         };
-        stream.SendItems(std::move(report), paths->size(), add, bytes);
-        return stream.queued_bytes();
+        replies.SendItems(std::move(report), paths->size(), add, bytes);
+        return replies.queued_bytes();
       });
   const auto sink = [&](const Path& path) {
     out.items().push_back(path);
     return out.Added(sizeof(Path) + path.arcs.size() * sizeof(ArcId));
   };
   const absl::StatusOr<PathsReport> result = search->Run(opened.budget, sink, &out.algorithm());
+  search->ReturnTrees();
   return result.ok() ? out.Finish(result->report) : out.Finish(result.status());
 }
 
-absl::Status Handle(ReplyStream<v1::ShortestPathTreeResponse>& stream,
-                    const v1::ShortestPathTreeRequest& request) {
-  PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(stream, request));
+absl::Status HandleShortestPathTree(Call& call, const v1::ShortestPathTreeRequest& request,
+                                    Replies<v1::ShortestPathTreeResponse> replies) {
+  PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(call, request));
   PK_ASSIGN_OR_RETURN(TreeRoutes found, QueryTree(opened.reading, opened.query, opened.budget));
   if (!found.is_tree) {
     found.report.notices.emplace_back(
         "negative two-way links make the last links no tree; ask for a path to see it whole");
   }
   const auto tree = Share(std::move(found));
-  stream.SendItems(tree->report, tree->routes.size(), [tree](size_t i, auto& page) {
-    page.set_not_a_tree(!tree->is_tree);
-    return AddItem(page.add_routes(), tree->routes[i]);
-  });
+  replies.SendItems(
+      tree->report, tree->routes.size(),
+      [tree](size_t i, auto& page) {
+        page.set_not_a_tree(!tree->is_tree);
+        return AddItem(page.add_routes(), tree->routes[i]);
+      },
+      tree->routes.MemoryUsage());
   return absl::OkStatus();
 }
 
-absl::Status Handle(ReplyStream<v1::DistanceMatrixResponse>& stream,
-                    const v1::DistanceMatrixRequest& request) {
-  PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(stream, request));
+absl::Status HandleDistanceMatrix(Call& call, const v1::DistanceMatrixRequest& request,
+                                  Replies<v1::DistanceMatrixResponse> replies) {
+  PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(call, request));
   PK_ASSIGN_OR_RETURN(PreparedMatrixQuery prepared,
                       PreparedMatrixQuery::Prepare(opened.reading, opened.query));
   const auto search = Share(std::move(prepared));
@@ -196,24 +161,25 @@ absl::Status Handle(ReplyStream<v1::DistanceMatrixResponse>& stream,
         const auto add = [search, cells, first = sent](size_t i, v1::DistanceMatrixResponse& page) {
           return AddCell(*search, first + i, (*cells)[i], page);
         };
-        stream.SendItems(std::move(report), cells->size(), add, bytes);
+        replies.SendItems(std::move(report), cells->size(), add, bytes);
         sent += cells->size();
-        return stream.queued_bytes();
+        return replies.queued_bytes();
       });
   const auto sink = [&](const MatrixRow& row) {
     out.items().insert(out.items().end(), row.cells.begin(), row.cells.end());
     return out.Added(row.cells.size_bytes());
   };
-  return out.Finish(search->Run(stream.runtime().queries, opened.budget, sink, out.algorithm()));
+  LanePool::Lane helpers(call.runtime().queries, request.graph(), AvailableCores());
+  return out.Finish(search->Run(helpers, opened.budget, sink, out.algorithm()));
 }
 
-absl::Status Handle(ReplyStream<v1::ReplacementPathsResponse>& stream,
-                    const v1::ReplacementPathsRequest& request) {
-  PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(stream, request));
+absl::Status HandleReplacementPaths(Call& call, const v1::ReplacementPathsRequest& request,
+                                    Replies<v1::ReplacementPathsResponse> replies) {
+  PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(call, request));
   PK_ASSIGN_OR_RETURN(auto found, QueryDetours(opened.reading, opened.query, opened.budget));
   const auto answer = Share(std::move(found));
   const size_t count = answer->result.best ? 1 + answer->result.detours.size() : 0;
-  stream.SendItems(answer->report, count, [answer](size_t i, auto& page) {
+  replies.SendItems(answer->report, count, [answer](size_t i, auto& page) {
     return i == 0 ? AddItem(page.mutable_best(),
                             answer->reading.Name(answer->source, *answer->result.best))
                   : AddItem(page.add_detours(), *answer, i - 1);
@@ -221,30 +187,44 @@ absl::Status Handle(ReplyStream<v1::ReplacementPathsResponse>& stream,
   return absl::OkStatus();
 }
 
-absl::Status Handle(ReplyStream<v1::BackupRoutesResponse>& stream,
-                    const v1::BackupRoutesRequest& request) {
-  PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(stream, request));
+absl::Status HandleBackupRoutes(Call& call, const v1::BackupRoutesRequest& request,
+                                Replies<v1::BackupRoutesResponse> replies) {
+  PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(call, request));
   PK_ASSIGN_OR_RETURN(auto found, QueryBackups(opened.reading, opened.query, opened.budget));
   const auto answer = Share(std::move(found));
-  stream.SendItems(answer->report, answer->result.size(), [answer](size_t i, auto& page) {
+  replies.SendItems(answer->report, answer->result.size(), [answer](size_t i, auto& page) {
     return AddItem(page.add_backups(), *answer, i);
   });
   return absl::OkStatus();
 }
 
-absl::Status Handle(ReplyStream<v1::WhatIfResponse>& stream, const v1::WhatIfRequest& request) {
-  PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(stream, request));
-  PK_ASSIGN_OR_RETURN(const size_t bytes,
-                      stream.Footprint(0, static_cast<size_t>(request.batch().changes_size())));
-  PK_RETURN_IF_ERROR(stream.Hold(bytes));
+absl::Status HandleWhatIf(Call& call, const v1::WhatIfRequest& request,
+                          Replies<v1::WhatIfResponse> replies) {
+  PK_ASSIGN_OR_RETURN(auto opened, OpenQuery(call, request));
   PK_ASSIGN_OR_RETURN(const Batch batch, FromProto(request.batch()));
   PK_ASSIGN_OR_RETURN(WhatIfAnswer found,
                       QueryWhatIf(opened.reading, opened.query, batch, opened.budget));
   const auto answer = Share(std::move(found));
-  stream.SendItems(answer->report, answer->size(), [answer](size_t i, auto& page) {
+  replies.SendItems(answer->report, answer->size(), [answer](size_t i, auto& page) {
     return AddItem(page.add_changes(), (*answer)[i]);
   });
   return absl::OkStatus();
+}
+
+}  // namespace
+
+std::vector<Method> PathMethods() {
+  return {
+      QueryRow(HandleShortestPath, IsQuick),
+      StreamRow(HandleKShortestPaths),
+      StreamRow(HandleShortestPathTree),
+      StreamRow(HandleDistanceMatrix),
+      QueryRow(HandleDisjointPaths),
+      StreamRow(HandleReplacementPaths),
+      QueryRow(HandleSplitDemand),
+      StreamRow(HandleBackupRoutes),
+      StreamRow(HandleWhatIf),
+  };
 }
 
 }  // namespace pathkeeper

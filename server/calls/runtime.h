@@ -2,20 +2,26 @@
 #define PATHKEEPER_SERVER_CALLS_RUNTIME_H_
 
 #include <atomic>
-#include <cstddef>
 
+#include "absl/status/status.h"
+
+#include "pathkeeper/core/base/alarms.h"
+#include "pathkeeper/core/base/lane_pool.h"
+#include "pathkeeper/core/base/memory_ledger.h"
 #include "pathkeeper/core/base/worker_pool.h"
 #include "pathkeeper/core/live/catalog.h"
 #include "pathkeeper/server/access/access.h"
 #include "pathkeeper/server/calls/allowance.h"
 #include "pathkeeper/server/calls/options.h"
+#include "pathkeeper/server/calls/readers.h"
 #include "pathkeeper/server/observe/metrics.h"
 #include "pathkeeper/server/store/graph_store.h"
 
 namespace pathkeeper {
 
-// What the handlers share. Each kind of work has threads of its own, so that a flood of one kind
-// cannot starve another, and gRPC's threads answer only what takes microseconds.
+// What the calls share. Each kind of work has threads of its own, in which each graph has a lane.
+// So neither a flood of one kind nor the work of one graph keeps another waiting, and a transport's
+// threads answer only what takes microseconds.
 struct Runtime {
   explicit Runtime(ServerOptions server_options);
   Runtime(const Runtime&) = delete;
@@ -25,25 +31,27 @@ struct Runtime {
   // UNAVAILABLE while `restoring`. A call asks before it looks at any graph.
   absl::Status CheckRestored() const;
 
+  Readers readers;
+  MemoryLedger memory;
   const ServerOptions options;
   Access access;
 
-  WorkerPool queries;        // Searches.
-  WorkerPool path_watchers;  // Their searches.
-  WorkerPool writers;        // The store's.
-  WorkerPool repairs;        // Lend a hand to a writer that has many trees.
-  WorkerPool streams;        // Tree watchers, and the screening of path watchers.
-  WorkerPool uploads;
+  LanePool queries;        // Searches.
+  LanePool path_watchers;  // Their searches.
+  LanePool streams;        // Tree watchers, and the screening of path watchers.
+  LanePool uploads;        // Large requests, and graphs on their way in.
+  LanePool writers;        // The store's.
+  WorkerPool repairs;      // Lend a hand to a writer that has many trees.
+  Alarms alarms;
 
   Catalog catalog;
   Metrics metrics;
   GraphStore store;
-
   std::atomic<bool> restoring = false;  // The catalog is not yet complete.
+
   Allowance queued_queries;
   Allowance queued_writes;
   Allowance open_streams;
-
   std::atomic<bool> stopping = false;
 };
 

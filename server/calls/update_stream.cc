@@ -10,6 +10,8 @@
 #include "pathkeeper/proto/convert_status.h"
 #include "pathkeeper/proto/live/batch_wire.h"
 #include "pathkeeper/proto/live/convert_answer.h"
+#include "pathkeeper/server/calls/handlers.h"
+#include "pathkeeper/server/calls/request.h"
 #include "pathkeeper/v1/graph_service.pb.h"
 
 namespace pathkeeper {
@@ -20,19 +22,9 @@ namespace {
 constexpr size_t kWindowBytes = size_t{8} << 20;
 constexpr size_t kBytesOfABatch = 512;
 
-absl::StatusOr<SkimmedUpdate> Skim(const grpc::ByteBuffer& request) {
-  grpc::Slice bytes;
-  if (!request.DumpToSingleSlice(&bytes).ok()) return absl::InternalError("gRPC lost a message");
-  return SkimUpdate({reinterpret_cast<const char*>(bytes.begin()), bytes.size()});
-}
-
-class UpdateStream final : public EncodedStream, public Call {
+class UpdateStream final : public Call {
  public:
-  UpdateStream(Runtime& runtime, grpc::CallbackServerContext& context)
-      : Call(runtime, context, "StreamUpdates") {
-    const absl::Status status = AdmitStream();
-    status.ok() ? StartRead(&request_) : Finish(Conclude(status));
-  }
+  using Call::Call;
 
  private:
   struct Pending {
@@ -41,14 +33,30 @@ class UpdateStream final : public EncodedStream, public Call {
     std::optional<BatchResult> result;
   };
 
-  void OnReadDone(bool ok) override {
-    if (!ok) return StopReading(absl::OkStatus());
-    const absl::StatusOr<SkimmedUpdate> update = Skim(request_);
-    request_.Clear();
+  void OnStart() override {
+    const absl::Status status = Admit(runtime().open_streams);
+    status.ok() ? exchange().Read() : Finish(status);
+  }
+
+  void OnRequest(absl::Cord encoded) override {
+    if (encoded.size() <= kSmallRequestBytes) return TakeRequest(std::move(encoded));
+    const std::string lane = PeekGraphName(encoded);
+    runtime().uploads.Post(lane.empty() ? graph_ : lane,
+                           KeepingAlive([this, encoded = std::move(encoded)]() mutable {
+                             TakeRequest(std::move(encoded));
+                           }));
+  }
+
+  void OnRequestsEnded() override { StopReading(absl::OkStatus()); }
+
+  void TakeRequest(absl::Cord encoded) {
+    const absl::string_view bytes = encoded.Flatten();
+    const absl::StatusOr<SkimmedUpdate> update = SkimUpdate({bytes.data(), bytes.size()});
+    encoded.Clear();
     // It may have named a graph, so there is no telling which one the next is for.
     if (!update.ok()) return StopReading(update.status());
     if (!update->graph.empty()) graph_ = update->graph;
-    const absl::Status status = Write(graph_);
+    const absl::Status status = CheckWrite(graph_);
     if (absl::IsUnauthenticated(status)) return StopReading(status);
     Pending taken{kBytesOfABatch, false};
     absl::StatusOr<Batch> batch = status.ok() ? TakeBatch(*update, taken) : status;
@@ -91,15 +99,12 @@ class UpdateStream final : public EncodedStream, public Call {
     return DecodeBatch(update.batch);
   }
 
-  void OnWriteDone(bool ok) override {
+  void OnWritten(bool ok) override {
     if (!ok) Cancel();
     std::unique_lock lock(mutex_);
     writing_ = false;
     Advance(std::move(lock));
   }
-
-  void OnCancel() override { Cancel(); }
-  void OnDone() override { delete this; }
 
   // Starts whatever can start. The stream may be gone once the lock is let go, unless this thread
   // has just claimed a read or a write.
@@ -120,9 +125,9 @@ class UpdateStream final : public EncodedStream, public Call {
     const bool finish = end_ && !writing_ && pending_.empty();
     lock.unlock();
 
-    if (read) StartRead(&request_);
+    if (read) exchange().Read();
     if (result) Acknowledge(*result, more_ready);
-    if (finish) Finish(Conclude(cancelled() ? absl::CancelledError() : *end_));
+    if (finish) Finish(cancelled() ? absl::CancelledError() : *end_);
   }
 
   void Acknowledge(BatchResult& result, bool more_ready) {
@@ -131,16 +136,9 @@ class UpdateStream final : public EncodedStream, public Call {
     for (std::string& id : result.generated_link_ids)
       response.add_generated_link_ids(std::move(id));
     if (!result.status.ok()) ToProto(result.status, *response.mutable_error());
-    const grpc::Slice bytes(response.SerializeAsString());
-    reply_ = grpc::ByteBuffer(&bytes, 1);
-    // The first write also carries the headers, and with the hint gRPC would never finish it.
-    const bool hold_back = std::exchange(acknowledged_, true) && more_ready;
-    StartWrite(&reply_, hold_back ? grpc::WriteOptions().set_buffer_hint() : grpc::WriteOptions());
+    exchange().Write(response, more_ready);
   }
 
-  grpc::ByteBuffer request_;
-  grpc::ByteBuffer reply_;
-  bool acknowledged_ = false;
   std::string graph_;
   const size_t window_ = std::min(kWindowBytes, runtime().queued_writes.own_bytes() / 2);
 
@@ -155,8 +153,8 @@ class UpdateStream final : public EncodedStream, public Call {
 
 }  // namespace
 
-EncodedStream* NewUpdateStream(Runtime& runtime, grpc::CallbackServerContext& context) {
-  return new UpdateStream(runtime, context);
+Method UpdateStreamRow() {
+  return CustomRow<UpdateStream, v1::StreamUpdatesRequest, v1::StreamUpdatesResponse>();
 }
 
 }  // namespace pathkeeper

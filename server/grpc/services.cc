@@ -1,111 +1,191 @@
 #include "pathkeeper/server/grpc/services.h"
 
-#include <memory>
+#include <utility>
 
-#include "pathkeeper/server/calls/path_handlers.h"
-#include "pathkeeper/v1/path_service.grpc.pb.h"
+#include "grpcpp/impl/codegen/server_callback_handlers.h"
+#include "grpcpp/server_context.h"
+#include "grpcpp/support/byte_buffer.h"
+#include "grpcpp/support/server_callback.h"
+
+#include "pathkeeper/core/base/doubt.h"
+#include "pathkeeper/proto/convert_status.h"
+#include "pathkeeper/server/calls/exchange.h"
+#include "pathkeeper/server/calls/method.h"
+#include "pathkeeper/server/grpc/gate.h"
 
 namespace pathkeeper {
 namespace {
 
-// On a graph of at most this many nodes and links, a plain path takes a few microseconds: less than
-// handing it to a query thread.
-constexpr size_t kSmallGraph = 5000;
+using grpc::ByteBuffer;
 
-bool IsQuick(const Catalog& catalog, const v1::ShortestPathRequest& request) {
-  const v1::QueryOptions& options = request.options();
-  if (request.constraints().ByteSizeLong() > 0 || options.filter().ByteSizeLong() > 0 ||
-      options.metric() > v1::METRIC_COST ||
-      !(options.algorithm().empty() || options.algorithm() == kAutoAlgorithm)) {
-    return false;
+// Empties `buffer` without copying its bytes.
+absl::Cord TakeBytes(ByteBuffer& buffer) {
+  std::vector<grpc::Slice> slices;
+  absl::Cord bytes;
+  if (!buffer.Dump(&slices).ok()) return bytes;
+  buffer.Clear();
+  for (grpc::Slice& slice : slices) {
+    const absl::string_view piece(reinterpret_cast<const char*>(slice.begin()), slice.size());
+    // A short slice holds its bytes itself, so they would move with it.
+    constexpr size_t kBytesWorthSharing = 512;
+    if (piece.size() < kBytesWorthSharing) {
+      bytes.Append(piece);
+    } else {
+      bytes.Append(absl::MakeCordFromExternal(piece, [kept = std::move(slice)] {}));
+    }
   }
-  const absl::StatusOr<std::shared_ptr<LiveGraph>> graph = catalog.Find(request.graph());
-  if (!graph.ok()) return true;
-  const std::shared_ptr<const Snapshot> snapshot = (*graph)->snapshot();
-  const Network& network = snapshot->network;
-  // A query waits for the repair of a tracked tree that it can use, and so for that of the others.
-  return network.node_slots() + network.link_slots() <= kSmallGraph &&
-         snapshot->tree_count * network.node_slots() <= 50 * kSmallGraph &&
-         !network.costs().graph.view().has_negative_arcs();
+  return bytes;
 }
 
-class PathService final : public v1::PathService::CallbackService {
+ByteBuffer Encode(const google::protobuf::Message& message) {
+  grpc_slice bytes = grpc_slice_malloc(message.ByteSizeLong());
+  message.SerializeWithCachedSizesToArray(GRPC_SLICE_START_PTR(bytes));
+  const grpc::Slice slice(bytes, grpc::Slice::STEAL_REF);
+  return {&slice, 1};
+}
+
+// gRPC has a reactor for each shape of call. This is what they share. It deletes itself.
+template <typename Reactor>
+class GrpcExchange : public Reactor, public Exchange {
  public:
-  explicit PathService(Runtime& runtime) : runtime_(runtime) {}
-
-  grpc::ServerUnaryReactor* ShortestPath(grpc::CallbackServerContext* context,
-                                         const v1::ShortestPathRequest* request,
-                                         v1::ShortestPathResponse* response) override {
-    if (MustWait(runtime_, *request) || !IsQuick(runtime_.catalog, *request))
-      return Unary(context, "ShortestPath", request, response);
-    return AnswerAtOnce(runtime_, *context, "ShortestPath",
-                        [&](Call& call) { return Handle(call, *request, *response); });
+  // `request` and `reply` are gRPC's places for those of which the call has just one.
+  GrpcExchange(grpc::CallbackServerContext& context, const ByteBuffer* request, ByteBuffer* reply)
+      : context_(context), only_reply_(reply) {
+    if (request != nullptr) const_cast<ByteBuffer*>(request)->Swap(&request_);
   }
 
-  grpc::ServerUnaryReactor* DisjointPaths(grpc::CallbackServerContext* context,
-                                          const v1::DisjointPathsRequest* request,
-                                          v1::DisjointPathsResponse* response) override {
-    return Unary(context, "DisjointPaths", request, response);
-  }
-
-  grpc::ServerUnaryReactor* SplitDemand(grpc::CallbackServerContext* context,
-                                        const v1::SplitDemandRequest* request,
-                                        v1::SplitDemandResponse* response) override {
-    return Unary(context, "SplitDemand", request, response);
-  }
-
-  grpc::ServerWriteReactor<v1::KShortestPathsResponse>* KShortestPaths(
-      grpc::CallbackServerContext* context, const v1::KShortestPathsRequest* request) override {
-    return Streamed<v1::KShortestPathsResponse>(context, "KShortestPaths", request);
-  }
-
-  grpc::ServerWriteReactor<v1::ShortestPathTreeResponse>* ShortestPathTree(
-      grpc::CallbackServerContext* context, const v1::ShortestPathTreeRequest* request) override {
-    return Streamed<v1::ShortestPathTreeResponse>(context, "ShortestPathTree", request);
-  }
-
-  grpc::ServerWriteReactor<v1::DistanceMatrixResponse>* DistanceMatrix(
-      grpc::CallbackServerContext* context, const v1::DistanceMatrixRequest* request) override {
-    return Streamed<v1::DistanceMatrixResponse>(context, "DistanceMatrix", request);
-  }
-
-  grpc::ServerWriteReactor<v1::ReplacementPathsResponse>* ReplacementPaths(
-      grpc::CallbackServerContext* context, const v1::ReplacementPathsRequest* request) override {
-    return Streamed<v1::ReplacementPathsResponse>(context, "ReplacementPaths", request);
-  }
-
-  grpc::ServerWriteReactor<v1::BackupRoutesResponse>* BackupRoutes(
-      grpc::CallbackServerContext* context, const v1::BackupRoutesRequest* request) override {
-    return Streamed<v1::BackupRoutesResponse>(context, "BackupRoutes", request);
-  }
-
-  grpc::ServerWriteReactor<v1::WhatIfResponse>* WhatIf(grpc::CallbackServerContext* context,
-                                                       const v1::WhatIfRequest* request) override {
-    return Streamed<v1::WhatIfResponse>(context, "WhatIf", request);
+  Reactor* Start(Runtime& runtime, const Method& method) {
+    call_ = method.new_call(runtime, method, *this);
+    call_->OnStart();
+    return this;
   }
 
  private:
-  template <typename Request, typename Response>
-  grpc::ServerUnaryReactor* Unary(grpc::CallbackServerContext* context, std::string_view method,
-                                  const Request* request, Response* response) {
-    return AnswerOnQueryThread(new UnaryCall(runtime_, *context, method), *request,
-                               [=](Call& call) { return Handle(call, *request, *response); });
+  static constexpr bool kReadsMany = requires(Reactor& reactor) { reactor.StartRead(nullptr); };
+  static constexpr bool kWritesMany = requires(Reactor& reactor) { reactor.StartWrite(nullptr); };
+
+  std::string_view authorization() const override { return AuthorizationOf(context_); }
+  std::chrono::system_clock::time_point deadline() const override { return context_.deadline(); }
+
+  void Read() override {
+    if constexpr (kReadsMany) {
+      this->StartRead(&request_);
+    } else {
+      OnReadDone(true);
+    }
   }
 
-  template <typename Response, typename Request>
-  grpc::ServerWriteReactor<Response>* Streamed(grpc::CallbackServerContext* context,
-                                               std::string_view method, const Request* request) {
-    return AnswerOnQueryThread(new ReplyStream<Response>(runtime_, *context, method), *request,
-                               [=](auto& stream) { return Handle(stream, *request); });
+  void Write(const google::protobuf::Message& reply, bool more_follow) override {
+    if constexpr (kWritesMany) {
+      reply_ = Encode(reply);
+      // The first write also carries the headers, and with the hint gRPC would never finish it.
+      const bool hold_back = std::exchange(has_written_, true) && more_follow;
+      this->StartWrite(&reply_,
+                       hold_back ? grpc::WriteOptions().set_buffer_hint() : grpc::WriteOptions());
+    }
   }
 
-  Runtime& runtime_;
+  void Disconnect() override { context_.TryCancel(); }
+
+  void Finish(const absl::Status& status, const google::protobuf::Message* reply) override {
+    if (reply != nullptr) *only_reply_ = Encode(*reply);
+    if (absl::IsUnavailable(status) && !IsInDoubt(status)) {
+      context_.AddTrailingMetadata(kUnchangedTrailer, "true");
+    }
+    Reactor::Finish(ToGrpc(status));
+  }
+
+  // These two override the reactor's where it has them.
+  // NOLINTBEGIN(modernize-use-override, clang-diagnostic-inconsistent-missing-override)
+  void OnReadDone(bool ok) {
+    ok ? call_->OnRequest(TakeBytes(request_)) : call_->OnRequestsEnded();
+  }
+  void OnWriteDone(bool ok) {
+    reply_.Clear();
+    call_->OnWritten(ok);
+  }
+  // NOLINTEND(modernize-use-override, clang-diagnostic-inconsistent-missing-override)
+
+  void OnCancel() override { call_->OnCancel(); }
+  void OnDone() override { delete this; }
+
+  grpc::CallbackServerContext& context_;
+  ByteBuffer* const only_reply_;
+  ByteBuffer request_;
+  ByteBuffer reply_;
+  bool has_written_ = false;
+  std::shared_ptr<CallEvents> call_;
+};
+
+template <typename Reactor>
+Reactor* StartCall(Runtime& runtime, const Method& method, grpc::CallbackServerContext* context,
+                   const ByteBuffer* request, ByteBuffer* reply) {
+  return (new GrpcExchange<Reactor>(*context, request, reply))->Start(runtime, method);
+}
+
+// What protoc would generate, from the table instead, and with the messages left as bytes.
+class TableService final : public grpc::Service {
+ public:
+  void Add(Runtime& runtime, const Method& method) {
+    using grpc::CallbackServerContext;
+    using Type = grpc::internal::RpcMethod;
+    namespace internal = grpc::internal;
+    const bool reads_many = method.descriptor->client_streaming();
+    const bool writes_many = method.descriptor->server_streaming();
+    if (reads_many && writes_many) {
+      Add(method, Type::BIDI_STREAMING,
+          new internal::CallbackBidiHandler<ByteBuffer, ByteBuffer>(
+              [&runtime, &method](CallbackServerContext* context) {
+                return StartCall<grpc::ServerBidiReactor<ByteBuffer, ByteBuffer>>(
+                    runtime, method, context, nullptr, nullptr);
+              }));
+    } else if (reads_many) {
+      Add(method, Type::CLIENT_STREAMING,
+          new internal::CallbackClientStreamingHandler<ByteBuffer, ByteBuffer>(
+              [&runtime, &method](CallbackServerContext* context, ByteBuffer* reply) {
+                return StartCall<grpc::ServerReadReactor<ByteBuffer>>(runtime, method, context,
+                                                                      nullptr, reply);
+              }));
+    } else if (writes_many) {
+      Add(method, Type::SERVER_STREAMING,
+          new internal::CallbackServerStreamingHandler<ByteBuffer, ByteBuffer>(
+              [&runtime, &method](CallbackServerContext* context, const ByteBuffer* request) {
+                return StartCall<grpc::ServerWriteReactor<ByteBuffer>>(runtime, method, context,
+                                                                       request, nullptr);
+              }));
+    } else {
+      Add(method, Type::NORMAL_RPC,
+          new internal::CallbackUnaryHandler<ByteBuffer, ByteBuffer>(
+              [&runtime, &method](CallbackServerContext* context, const ByteBuffer* request,
+                                  ByteBuffer* reply) {
+                return StartCall<grpc::ServerUnaryReactor>(runtime, method, context, request,
+                                                           reply);
+              }));
+    }
+  }
+
+ private:
+  // gRPC owns the handler.
+  void Add(const Method& method, grpc::internal::RpcMethod::RpcType type,
+           grpc::internal::MethodHandler* handler) {
+    AddMethod(new grpc::internal::RpcServiceMethod(method.path.c_str(), type, nullptr));
+    MarkMethodRawCallback(count_++, handler);
+  }
+
+  int count_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<grpc::Service> NewPathService(Runtime& runtime) {
-  return std::make_unique<PathService>(runtime);
+std::vector<GrpcService> NewGrpcServices(Runtime& runtime) {
+  std::vector<GrpcService> services;
+  for (const Method& method : AllMethods()) {
+    const std::string& name = method.descriptor->service()->full_name();
+    if (services.empty() || services.back().name != name)
+      services.push_back({name, std::make_unique<TableService>()});
+    static_cast<TableService&>(*services.back().service).Add(runtime, method);
+  }
+  return services;
 }
 
 }  // namespace pathkeeper

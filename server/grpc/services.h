@@ -2,17 +2,22 @@
 #define PATHKEEPER_SERVER_GRPC_SERVICES_H_
 
 #include <memory>
+#include <string>
+#include <vector>
 
-#include "grpcpp/impl/service_type.h"
+#include "grpcpp/impl/codegen/service_type.h"
 
 #include "pathkeeper/server/calls/runtime.h"
 
 namespace pathkeeper {
 
-// The handlers. Each converts, calls core/live, and converts back. `runtime` must outlive them.
-std::unique_ptr<grpc::Service> NewGraphService(Runtime& runtime);
-std::unique_ptr<grpc::Service> NewPathService(Runtime& runtime);
-std::unique_ptr<grpc::Service> NewTreeService(Runtime& runtime);
+struct GrpcService {
+  std::string name;  // As in "pathkeeper.v1.PathService".
+  std::unique_ptr<grpc::Service> service;
+};
+
+// The services that carry the table of calls over gRPC. `runtime` must outlive them.
+std::vector<GrpcService> NewGrpcServices(Runtime& runtime);
 
 }  // namespace pathkeeper
 

@@ -13,8 +13,8 @@
 #include "pathkeeper/core/base/allocator.h"
 #include "pathkeeper/proto/lock_checker.h"
 #include "pathkeeper/server/calls/options.h"
+#include "pathkeeper/server/main/log.h"
 #include "pathkeeper/server/main/server.h"
-#include "pathkeeper/server/observe/log.h"
 
 namespace {
 

@@ -97,6 +97,13 @@ absl::Status OpenJournal(Runtime& runtime) {
   return absl::OkStatus();
 }
 
+std::vector<std::string> NamesOf(const std::vector<GrpcService>& services) {
+  std::vector<std::string> names;
+  names.reserve(services.size());
+  for (const GrpcService& each : services) names.push_back(each.name);
+  return names;
+}
+
 void Configure(grpc::ServerBuilder& builder, const ServerOptions& options) {
   builder.SetMaxReceiveMessageSize(static_cast<int>(
       std::min<size_t>(options.max_message_bytes, std::numeric_limits<int>::max())));
@@ -125,11 +132,9 @@ struct Server::Parts {
   explicit Parts(ServerOptions options) : runtime(std::move(options)) {}
 
   Runtime runtime;
-  HealthService health{
-      runtime.access,
-      {"pathkeeper.v1.GraphService", "pathkeeper.v1.PathService", "pathkeeper.v1.TreeService"}};
+  std::vector<GrpcService> services = NewGrpcServices(runtime);
+  HealthService health{runtime.access, NamesOf(services)};
   std::shared_ptr<grpc::ServerCredentials> gate;
-  std::vector<std::unique_ptr<grpc::Service>> services;
   std::unique_ptr<grpc::Server> grpc_server;
   std::jthread auditor;
   int port = 0;
@@ -197,9 +202,7 @@ absl::Status Server::Listen() {
   builder.AddListeningPort(runtime.options.listen, parts_->gate, &parts_->port);
   parts_->health.SetServing(!runtime.restoring);
   parts_->health.RegisterWith(builder);
-  for (const auto make : {NewGraphService, NewPathService, NewTreeService}) {
-    builder.RegisterService(parts_->services.emplace_back(make(runtime)).get());
-  }
+  for (const GrpcService& each : parts_->services) builder.RegisterService(each.service.get());
   parts_->grpc_server = builder.BuildAndStart();
   if (!parts_->grpc_server) {
     return absl::UnavailableError(absl::StrCat("cannot listen on ", runtime.options.listen,

@@ -1,2 +1,1 @@
-pathkeeper_test(server pathkeeper::server)
 pathkeeper_add_folders()

@@ -1,5 +1,5 @@
-#ifndef PATHKEEPER_SERVER_OBSERVE_LOG_H_
-#define PATHKEEPER_SERVER_OBSERVE_LOG_H_
+#ifndef PATHKEEPER_SERVER_MAIN_LOG_H_
+#define PATHKEEPER_SERVER_MAIN_LOG_H_
 
 #include "pathkeeper/server/calls/options.h"
 
@@ -11,4 +11,4 @@ void StartLogging(const ServerOptions& options);
 
 }  // namespace pathkeeper
 
-#endif  // PATHKEEPER_SERVER_OBSERVE_LOG_H_
+#endif  // PATHKEEPER_SERVER_MAIN_LOG_H_

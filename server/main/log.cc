@@ -1,4 +1,4 @@
-#include "pathkeeper/server/observe/log.h"
+#include "pathkeeper/server/main/log.h"
 
 #include <cstdlib>
 #include <ctime>

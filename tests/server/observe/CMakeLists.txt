@@ -1,0 +1,1 @@
+pathkeeper_test(observe pathkeeper::observe)
