@@ -29,6 +29,10 @@ void SetSparse(SharedArray<T>& array, size_t index, const T& value) {
   array.Mutable(index) = value;
 }
 
+std::string_view LabelOf(const std::shared_ptr<const NodeDetails>& details) {
+  return details ? details->label : std::string_view();
+}
+
 Decimal DelayOf(const std::shared_ptr<const LinkDetails>& details) {
   return details ? details->delay.value_or(Decimal()) : Decimal();
 }
@@ -43,17 +47,22 @@ absl::Status CheckTotal(const DecimalTally& tally, const char* numbers) {
 
 }  // namespace
 
-absl::StatusOr<NodeIndex> Network::FindNode(std::string_view name) const {
+NodeIndex Network::LookUpNode(std::string_view name) const {
   const NodeIndex found = node_ids_.Find(name);
   if (found != NameIndex::kAbsent) return found;
+  const LabelIndex::Match labelled = labels_.Find(name);
+  return labelled.count == 1 ? labelled.node : kNoNode;
+}
+
+absl::StatusOr<NodeIndex> Network::FindNode(std::string_view name) const {
+  if (const NodeIndex found = LookUpNode(name); found != kNoNode) return found;
   if (name.empty()) return absl::InvalidArgumentError("a node's name is empty; give its id");
 
-  std::vector<NodeIndex> labelled;
-  for (NodeIndex node = 0; node < node_details_.size(); ++node) {
-    if (node_details_[node] && node_details_[node]->label == name) labelled.push_back(node);
-  }
-  if (labelled.size() == 1) return labelled.front();
-  if (!labelled.empty()) {
+  if (labels_.Find(name).count > 1) {
+    std::vector<NodeIndex> labelled;
+    for (NodeIndex node = 0; node < node_details_.size(); ++node) {
+      if (LabelOf(node_details_[node]) == name) labelled.push_back(node);
+    }
     return absl::InvalidArgumentError(
         absl::StrCat(labelled.size(), " nodes have the label ", Quote(name),
                      "; name one by its id: ", ListNames(node_ids_, labelled)));
@@ -69,6 +78,18 @@ absl::StatusOr<NodeIndex> Network::FindNode(std::string_view name) const {
     hint = near_miss.Hint();
   }
   return absl::NotFoundError(absl::StrCat("no node has the id or label ", Quote(name), hint));
+}
+
+bool Network::LacksLink(const LinkRef& link) const {
+  if (!link.id.empty()) {
+    return link.source.empty() && link.target.empty() &&
+           link_ids_.Find(link.id) == NameIndex::kAbsent;
+  }
+  if (link.source.empty() || link.target.empty()) return false;
+  for (const std::string* end : {&link.source, &link.target}) {
+    if (LookUpNode(*end) == kNoNode) return labels_.Find(*end).count == 0;
+  }
+  return absl::IsNotFound(FindLinkByEnds(link).status());
 }
 
 absl::StatusOr<ArcId> Network::FindLink(const LinkRef& link) const {
@@ -146,7 +167,8 @@ size_t Network::MemoryUsage() const {
   return node_ids_.MemoryUsage() + link_ids_.MemoryUsage() + nodes_.MemoryUsage() +
          links_.MemoryUsage() + node_details_.MemoryUsage() + link_details_.MemoryUsage() +
          node_details_.size() * sizeof(NodeDetails) + link_details_.size() * sizeof(LinkDetails) +
-         is_lan_.MemoryUsage() + removals_.MemoryUsage() + costs_.graph.MemoryUsage();
+         is_lan_.MemoryUsage() + labels_.MemoryUsage() + removals_.MemoryUsage() +
+         costs_.graph.MemoryUsage();
 }
 
 NodeRecord Network::node_record(NodeIndex index) const {
@@ -162,6 +184,11 @@ void Network::SetRecord(NodeIndex index, const NodeRecord& record) {
   cost_tally_.Count(nodes_[index].transit_cost, -1);
   cost_tally_.Count(record.state.transit_cost, +1);
   nodes_.Mutable(index) = record.state;
+  const std::shared_ptr<const NodeDetails> before = AtOrDefault(node_details_, index);
+  if (LabelOf(before) != LabelOf(record.details)) {
+    labels_.Remove(LabelOf(before), index);
+    labels_.Add(LabelOf(record.details), index);
+  }
   SetSparse(node_details_, index, record.details);
   SetSparse(is_lan_, index, uint8_t{record.state.pseudonode});
   if (!is_lan_.empty()) is_lan_.Grow(nodes_.size());

@@ -13,6 +13,7 @@
 #include "pathkeeper/core/graph/shared_array.h"
 #include "pathkeeper/core/model/decimal.h"
 #include "pathkeeper/core/model/model.h"
+#include "pathkeeper/core/network/label_index.h"
 #include "pathkeeper/core/network/name_index.h"
 #include "pathkeeper/core/network/recent_removals.h"
 #include "pathkeeper/core/network/records.h"
@@ -39,6 +40,12 @@ class Network {
   // The node with this id or, failing that, the only one with this label. NOT_FOUND, or
   // INVALID_ARGUMENT with the candidates if the label is ambiguous.
   absl::StatusOr<NodeIndex> FindNode(std::string_view name) const;
+
+  // The same without the cost of explaining a failure, which is kNoNode.
+  NodeIndex LookUpNode(std::string_view name) const;
+
+  // Whether FindLink would be NOT_FOUND, likewise.
+  bool LacksLink(const LinkRef& link) const;
 
   // The link, in the direction in which `link` names it.
   absl::StatusOr<ArcId> FindLink(const LinkRef& link) const;
@@ -84,6 +91,7 @@ class Network {
 
   NameIndex node_ids_;
   NameIndex link_ids_;
+  LabelIndex labels_;
   SharedArray<NodeState> nodes_;
   SharedArray<LinkState> links_;
   SharedArray<std::shared_ptr<const NodeDetails>> node_details_;  // As far as the last with any.

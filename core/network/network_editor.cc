@@ -190,7 +190,8 @@ absl::Status NetworkEditor::Edit(const CostChange& change, Work& work) {
 }
 
 absl::Status NetworkEditor::Edit(const PatchLink& patch, Work& work) {
-  PK_ASSIGN_OR_RETURN(const ArcId arc, FindLink(patch.link, work));
+  ListNewLinksFor(patch.link, work);
+  PK_ASSIGN_OR_RETURN(const ArcId arc, network_.FindLink(patch.link));
   LinkRecord record = network_.link_record(LinkOf(arc));
   const absl::Status status = work.records.Patch(patch, IsBackward(arc), record);
   if (status.ok()) Write(LinkOf(arc), record);
@@ -248,15 +249,14 @@ absl::Status NetworkEditor::PlaceLink(const Link& link, const std::string& id, W
   return absl::OkStatus();
 }
 
-absl::StatusOr<ArcId> NetworkEditor::FindLink(const LinkRef& link, Work& work) {
+void NetworkEditor::ListNewLinksFor(const LinkRef& link, Work& work) {
   const auto has_new_link = [&](const std::string& name) {
-    return work.new_link_ends.contains(network_.FindNode(name).value_or(kNoNode));
+    return work.new_link_ends.contains(network_.LookUpNode(name));
   };
   if (link.id.empty() && !work.new_links.empty() && has_new_link(link.source) &&
       has_new_link(link.target)) {
     ListNewLinks(work);
   }
-  return network_.FindLink(link);
 }
 
 void NetworkEditor::ListNewLinks(Work& work) {
@@ -284,13 +284,13 @@ absl::Status NetworkEditor::Edit(const PutNode& put, Work& work) {
 }
 
 absl::Status NetworkEditor::Edit(const RemoveLink& remove, Work& work) {
-  const absl::StatusOr<ArcId> arc = FindLink(remove.link, work);
-  if (absl::IsNotFound(arc.status()) && network_.removals_.Contains(LinkKey(remove.link))) {
+  ListNewLinksFor(remove.link, work);
+  if (network_.LacksLink(remove.link) && network_.removals_.Contains(LinkKey(remove.link))) {
     return work.SkipRetry(DescribeLink(remove.link.id, remove.link.source, remove.link.target));
   }
-  PK_RETURN_IF_ERROR(arc.status());
+  PK_ASSIGN_OR_RETURN(const ArcId arc, network_.FindLink(remove.link));
   if (remove.link.id.empty()) RememberRemoval(LinkKey(remove.link));
-  DropLink(LinkOf(*arc));
+  DropLink(LinkOf(arc));
   return absl::OkStatus();
 }
 

@@ -112,7 +112,7 @@ class NetworkEditor {
   absl::Status Edit(const RemoveLink& remove, Work& work);
   absl::Status Edit(const RemoveNode& remove, Work& work);
   absl::Status PlaceLink(const Link& link, const std::string& id, Work& work);
-  absl::StatusOr<ArcId> FindLink(const LinkRef& link, Work& work);
+  void ListNewLinksFor(const LinkRef& link, Work& work);  // If it may name one by its ends.
   void ListNewLinks(Work& work);
 
   void Write(NodeIndex index, const NodeRecord& record);

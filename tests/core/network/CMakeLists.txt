@@ -1,0 +1,1 @@
+pathkeeper_test(network pathkeeper::network)
