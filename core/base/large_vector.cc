@@ -15,7 +15,7 @@
 namespace pathkeeper {
 namespace {
 
-constexpr std::align_val_t kCacheLine{64};
+constexpr size_t kCacheLine = 64;
 constexpr size_t kHugePage = size_t{2} << 20;
 
 size_t RoundUp(size_t bytes, size_t unit) { return (bytes + unit - 1) / unit * unit; }
@@ -40,31 +40,58 @@ char* MapOnHugePages(size_t bytes) {
   return block;
 }
 
+// A source judges by the resident size, which leaves out pages that were never written.
+void* MakeResident(void* block, size_t bytes) {
+  constexpr size_t kSmallestPage = 4096;
+  for (size_t offset = 0; offset < bytes; offset += kSmallestPage) {
+    static_cast<volatile char*>(block)[offset] = 0;
+  }
+  return block;
+}
+
+// glibc's own aligned blocks need more room than they leave when freed, so a heap of many trees
+// would grow by every array that came and went between them. The byte before a block is its offset.
+void* AllocateAligned(size_t bytes) {
+#ifdef __SANITIZE_ADDRESS__
+  return ::operator new(bytes, std::align_val_t{kCacheLine});  // So that its bounds are checked.
+#endif
+  auto* const start = static_cast<uint8_t*>(::operator new(bytes + kCacheLine));
+  const size_t offset = kCacheLine - reinterpret_cast<uintptr_t>(start) % kCacheLine;
+  start[offset - 1] = static_cast<uint8_t>(offset);
+  return start + offset;
+}
+
+void FreeAligned(void* block) {
+#ifdef __SANITIZE_ADDRESS__
+  return ::operator delete(block, std::align_val_t{kCacheLine});
+#endif
+  auto* const bytes = static_cast<uint8_t*>(block);
+  ::operator delete(bytes - bytes[-1]);
+}
+
+void* Allocate(size_t bytes) {
+  return bytes < kHugePage ? AllocateAligned(bytes) : MapOnHugePages(bytes);
+}
+
 }  // namespace
 
 void* AllocateLarge(size_t bytes) {
-  if (bytes < kHugePage) {
-    CountMemory(bytes);
-    return ::operator new(bytes, kCacheLine);
-  }
-  if (CurrentMemorySource() == nullptr) return MapOnHugePages(bytes);
-
-  // A source judges by the resident size. So the block is announced until all of it is resident,
-  // or else two threads could be granted the same room.
-  bytes_in_flight += own_bytes_in_flight = bytes;
-  const absl::Cleanup landed = [] { bytes_in_flight -= std::exchange(own_bytes_in_flight, 0); };
+  if (CurrentMemorySource() == nullptr) return Allocate(bytes);
+  // A large block is announced until all of it is resident, or else two threads could be granted
+  // the same room.
+  if (bytes >= kHugePage) bytes_in_flight += own_bytes_in_flight = bytes;
+  const absl::Cleanup landed = [] {
+    if (own_bytes_in_flight > 0) bytes_in_flight -= std::exchange(own_bytes_in_flight, 0);
+  };
   CountMemory(bytes);
-  char* const block = MapOnHugePages(bytes);
-  const auto page = static_cast<size_t>(getpagesize());
-  for (size_t offset = 0; offset < bytes; offset += page) block[offset] = 0;
-  return block;
+  return MakeResident(Allocate(bytes), bytes);
 }
 
 size_t LargeBytesInFlight() { return bytes_in_flight - own_bytes_in_flight; }
 
 void FreeLarge(void* block, size_t bytes) noexcept {
   if (bytes < kHugePage) {
-    ::operator delete(block, kCacheLine);
+    FreeAligned(block);
   } else {
     munmap(block, MappedSize(bytes));
   }

@@ -13,7 +13,7 @@
 namespace pathkeeper {
 namespace {
 
-// From this size on, a request is worth a fresh measurement and a trimmed heap.
+// From this size on, a request is worth a fresh measurement.
 constexpr size_t kLargeGrant = size_t{2} << 20;
 
 }  // namespace
@@ -51,12 +51,20 @@ absl::Status MemoryLedger::Grant(size_t bytes, MemoryUse use, std::atomic<size_t
   };
   const bool for_a_graph = use >= MemoryUse::kGrowth;
   if (shortage > 0 && bytes <= Ceiling(use)) {
-    if (trimming_.Due() || (large && for_a_graph) || use == MemoryUse::kUpkeep) trim_and_retry();
+    // Calls and events come in crowds, which must not each trim the heap.
+    const bool rare = for_a_graph && use != MemoryUse::kNews;
+    if (rare || trimming_.Due()) trim_and_retry();
     if (shortage > 0 && for_a_graph && reclaim_) reclaim_(shortage, trim_and_retry);
   }
   if (shortage == 0) return absl::OkStatus();
+  // What upkeep needs beyond its own reservation is soon freed again, like a copy that a reader
+  // holds for a moment. So as a last resort it borrows from the reservations of others.
+  if (use == MemoryUse::kUpkeep && shortage <= reserved_) {
+    account += bytes;
+    return absl::OkStatus();
+  }
 
-  const std::string remedy = for_a_graph
+  const std::string remedy = use >= MemoryUse::kSpare
                                  ? "drop graphs or trees"
                                  : absl::StrCat("calls in progress may fill ",
                                                 static_cast<int>(use), "%, so try again later");

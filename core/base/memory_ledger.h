@@ -17,6 +17,7 @@ namespace pathkeeper {
 enum class MemoryUse {
   kWaiting = 80,  // New watches, and queries that wait to run or to be read.
   kWorking = 90,  // Running searches, and writes that wait for their turn.
+  kSpare = 99,    // Any of those that is not one of a crowd.
   kGrowth = 100,  // Graphs and tracked trees.
   kNews = 102,    // The events of watches that were accepted.
   kUpkeep = 104,  // Changes that add nothing, such as those of costs.

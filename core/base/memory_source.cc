@@ -24,8 +24,10 @@ struct MemoryRefused : std::bad_alloc {
 }  // namespace
 
 absl::Status WithinMemory(MemorySource* source, absl::FunctionRef<absl::Status()> work) {
-  const absl::Cleanup restore = [outer = std::exchange(current_source, source)] {
+  const absl::Cleanup restore = [outer = std::exchange(current_source, source),
+                                 unasked = std::exchange(unasked_bytes, 0)] {
     current_source = outer;
+    unasked_bytes = unasked;
   };
   try {
     return work();

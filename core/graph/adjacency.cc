@@ -154,7 +154,7 @@ void Adjacency::Compact() {
   LargeVector<ArcRange> ranges;
   LargeVector<Arc> arcs;
   ranges.reserve(ranges_.size());
-  arcs.reserve(arc_count_ + arc_count_ / 16 + kPadding);
+  arcs.reserve(arc_count_ + arc_count_ / 64 + kPadding);
   for (NodeIndex node = 0; node < ranges_.size(); ++node) {
     const std::span<const Arc> list = (*this)[node];
     ranges.push_back({static_cast<uint32_t>(arcs.size()), ranges_[node].count});

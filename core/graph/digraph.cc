@@ -34,7 +34,7 @@ Adjacency BuildAdjacency(NodeIndex node_count, std::span<const WeightedLink> lin
     total += std::exchange(range.count, 0);
   }
   LargeVector<Arc> arcs;
-  arcs.reserve(size_t{total} + total / 16 + Adjacency::kPadding);
+  arcs.reserve(size_t{total} + total / 64 + Adjacency::kPadding);
   arcs.resize(total);
   ForEachArc(links, budget, [&](NodeIndex tail, NodeIndex head, ArcId id, Weight weight) {
     ArcRange& range = ranges[incoming ? head : tail];
@@ -52,7 +52,7 @@ absl::StatusOr<Adjacency> CopyLists(const GraphView& graph, Weigh weigh, Budget&
   LargeVector<ArcRange> ranges;
   LargeVector<Arc> arcs;
   ranges.reserve(graph.node_count());
-  arcs.reserve(total + total / 16 + Adjacency::kPadding);
+  arcs.reserve(total + total / 64 + Adjacency::kPadding);
   for (NodeIndex node = 0; node < graph.node_count(); ++node) {
     if (!budget.Spend(1 + graph.Out(node).size())) return budget.status();
     ranges.push_back({static_cast<uint32_t>(arcs.size()), graph.out_ranges()[node].count});

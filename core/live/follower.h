@@ -20,14 +20,16 @@ using Waker = std::function<void()>;
 
 // What a round did to a network, as its followers are shown it.
 struct EditRound {
+  const Snapshot& before;  // Until the round is published.
   const Network& network;  // After the round.
   const Edits& edits;
   const ViewDelta& cost_delta;  // Of the default view.
-  uint64_t from_revision;
-  uint64_t to_revision;
+  uint64_t revision;            // That it leads to.
 
   const Limits& limits;    // None when the round is replayed.
   bool without_new_trees;  // See AcceptedRound. Prepare may set it.
+  // Prepare sets it if the round may raise UpkeepBytes for good, which must then fit.
+  bool raises_upkeep = false;
   RepairStats stats;
 };
 

@@ -171,13 +171,14 @@ BatchResult GraphWriter::ApplyOne(const Batch& batch, PendingRound& round) {
 absl::Status GraphWriter::Prepare(PendingRound& round) {
   const Stopwatch stopwatch;
   const Edits& edits = editor_.FinishRound();
-  round.edits.emplace(EditRound{editor_.network(), edits, editor_.cost_delta(), round.from_revision,
+  round.edits.emplace(EditRound{*published_, editor_.network(), edits, editor_.cost_delta(),
                                 revision_, round.limits, round.options.without_new_trees});
   {
     const std::scoped_lock lock(followers_mutex_);
     for (Follower* const follower : followers_) PK_RETURN_IF_ERROR(follower->Prepare(*round.edits));
   }
-  if (round.memory.use() == MemoryUse::kGrowth && !round.options.replaying) {
+  const bool grows = round.memory.use() == MemoryUse::kGrowth || round.edits->raises_upkeep;
+  if (grows && !round.options.replaying) {
     PK_RETURN_IF_ERROR(upkeep_.Raise(UpkeepBytes(), MemoryUse::kGrowth));
   }
   round.accepted.next_link_number = editor_.next_link_number();

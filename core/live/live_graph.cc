@@ -12,7 +12,7 @@ namespace {
 NodeIndex TrackedRoot(const Snapshot& snapshot, const ViewSpec& spec, std::string_view name,
                       bool reverse) {
   if (name.empty() || snapshot.tree_count == 0) return kNoNode;
-  const NodeIndex root = snapshot.network.FindNode(name).value_or(kNoNode);
+  const NodeIndex root = snapshot.network.LookUpNode(name);
   return snapshot.Tracks(spec, root, reverse) ? root : kNoNode;
 }
 

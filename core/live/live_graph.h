@@ -87,7 +87,10 @@ class LiveGraph {
   absl::StatusOr<TrackResult> Untrack(const TreeSpec& spec, const TrackCommit& commit = {}) {
     return trees_.Untrack(spec, commit);
   }
-  TreeListing ListTrees() const { return trees_.List(); }
+  TreeListing ListTrees() const {
+    Budget unlimited;
+    return *trees_.List(unlimited);
+  }
 
   // These two take a turn. The image shares the network instead of copying it.
   GraphImage Image();

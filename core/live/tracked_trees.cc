@@ -16,6 +16,8 @@
 namespace pathkeeper {
 namespace {
 
+constexpr size_t kWorkspaceBytesANode = 40;  // Of a repair.
+
 absl::StatusOr<std::vector<NodeIndex>> RootsOf(const Network& network, const TreeSpec& spec) {
   if (spec.root) {
     const absl::StatusOr<NodeIndex> root = network.FindNode(*spec.root);
@@ -27,6 +29,17 @@ absl::StatusOr<std::vector<NodeIndex>> RootsOf(const Network& network, const Tre
     if (network.node_ids().Has(node)) roots.push_back(node);
   }
   return roots;
+}
+
+bool HasAllNamed(const Network& network, const LinkFilter& filter) {
+  const auto lacks_node = [&](const std::string& name) {
+    return network.LookUpNode(name) == kNoNode;
+  };
+  const auto lacks_link = [&](const std::string& id) {
+    return network.link_ids().Find(id) == NameIndex::kAbsent;
+  };
+  return std::none_of(filter.exclude_nodes.begin(), filter.exclude_nodes.end(), lacks_node) &&
+         std::none_of(filter.exclude_links.begin(), filter.exclude_links.end(), lacks_link);
 }
 
 absl::Status CheckTreeCount(size_t count, const Limits& limits) {
@@ -90,7 +103,9 @@ absl::StatusOr<TrackResult> TrackedTrees::Track(const TreeSpec& spec,
     if (!spec.root) wanted.group->all_roots[size_t{spec.reverse}] = &algorithm;
     for (const std::shared_ptr<KeptTree>& tree : wanted.all) {
       result.changed += size_t{!std::exchange(tree->tracked, true)};
-      if (std::exchange(tree->algorithm, &algorithm) != &algorithm && !tree->fault.ok()) {
+      // Once the caller has given up, a fault stands until the next change.
+      if (std::exchange(tree->algorithm, &algorithm) != &algorithm && !tree->fault.ok() &&
+          Budget(caller).CheckNow()) {
         wanted.group->Rebuild(turn.network(), *tree);
         tree->WakeWatchers();
       }
@@ -112,7 +127,9 @@ absl::StatusOr<TrackResult> TrackedTrees::Untrack(const TreeSpec& spec, const Tr
   const Network& network = turn.network();
   PK_ASSIGN_OR_RETURN(const std::vector<NodeIndex> roots, RootsOf(network, spec));
   PK_ASSIGN_OR_RETURN(ViewSpec view, Canonical(network, spec.options.view, /*by_id=*/true));
-  if (FindGroup(view) == nullptr) view = Canonical(network, view).value_or(view);
+  if (FindGroup(view) == nullptr && HasAllNamed(network, view.filter)) {
+    PK_ASSIGN_OR_RETURN(view, Canonical(network, view));
+  }
   if (commit) PK_RETURN_IF_ERROR(commit());
 
   TrackResult result{{turn.stamp()}};
@@ -132,14 +149,13 @@ absl::StatusOr<TrackResult> TrackedTrees::Untrack(const TreeSpec& spec, const Tr
   return result;
 }
 
-TreeListing TrackedTrees::List() const {
+absl::StatusOr<TreeListing> TrackedTrees::List(Budget& patience) const {
   TreeListing listing;
   const auto list = [&](const std::shared_ptr<const Snapshot>& at) {
     listing.stamp = at->stamp;
     for (const std::unique_ptr<TreeGroup>& group : groups_) ListGroup(*group, *at, listing);
   };
-  Budget unlimited;
-  writer_.Look(unlimited, list).IgnoreError();
+  PK_RETURN_IF_ERROR(writer_.Look(patience, list));
   return listing;
 }
 
@@ -183,7 +199,7 @@ absl::StatusOr<TrackedTrees::Subscription> TrackedTrees::Subscribe(const TreeSpe
   PK_ASSIGN_OR_RETURN(const RepairAlgorithm* algorithm,
                       FindRepairAlgorithm(spec.options.algorithm));
   GraphWriter::Turn turn(writer_);
-  PK_ASSIGN_OR_RETURN(const Wanted wanted, Build(turn, spec, *algorithm, MemoryUse::kWaiting,
+  PK_ASSIGN_OR_RETURN(const Wanted wanted, Build(turn, spec, *algorithm, MemoryUse::kSpare,
                                                  /*replaying=*/false, caller));
   const std::shared_ptr<KeptTree> tree = wanted.all.front();
   if (spec.options.algorithm != kAutoAlgorithm && tree->algorithm != algorithm) {
@@ -231,12 +247,14 @@ absl::Status TrackedTrees::Prepare(EditRound& round) {
           new_trees += round.edits.added_nodes.size();
       }
     }
-    if (new_trees > 0) round.stats.trouble = CheckTreeCount(count() + new_trees, round.limits);
+    if (new_trees > 0)
+      round.stats.trouble =
+          CheckTreeCount(count() - CountOfRemovedRoots(round) + new_trees, round.limits);
     round.without_new_trees |= !round.stats.trouble.ok();
 
     // What cannot fit is refused before any of it is taken from others.
     const size_t slots = round.network.node_slots();
-    new_slots = slots - writer_.snapshot()->network.node_slots();
+    new_slots = slots - round.before.network.node_slots();
     const size_t entries = count() * new_slots + (round.without_new_trees ? 0 : new_trees * slots);
     if (entries > 0) PK_RETURN_IF_ERROR(round.limits.AdmitMemory(entries * KeptTree::kBytesANode));
   }
@@ -267,13 +285,27 @@ void TrackedTrees::AnnounceClosing() {
 }
 
 size_t TrackedTrees::UpkeepBytes(const Network& network) const {
-  constexpr size_t kWorkspaceBytesANode = 40;
-  return groups_.empty() ? 0 : network.node_slots() * kWorkspaceBytesANode;
+  size_t bytes = 0;
+  for (const std::unique_ptr<TreeGroup>& group : groups_) bytes += group->UpkeepBytes(network);
+  if (!groups_.empty()) bytes += network.node_slots() * kWorkspaceBytesANode;
+  return bytes;
 }
 
 size_t TrackedTrees::count() const {
   size_t trees = 0;
   for (const std::unique_ptr<TreeGroup>& group : groups_) trees += group->trees().size();
+  return trees;
+}
+
+size_t TrackedTrees::CountOfRemovedRoots(const EditRound& round) const {
+  size_t trees = 0;
+  for (const NodeIndex node : round.edits.nodes) {
+    if (round.network.node_ids().Has(node)) continue;
+    for (const std::unique_ptr<TreeGroup>& group : groups_) {
+      for (const bool reverse : {false, true})
+        trees += size_t{group->Find(node, reverse) != nullptr};
+    }
+  }
   return trees;
 }
 

@@ -34,7 +34,7 @@ class TrackedTrees final : private Follower {
                                     bool replaying, const TrackCommit& commit,
                                     const Budget::Limits& caller);
   absl::StatusOr<TrackResult> Untrack(const TreeSpec& spec, const TrackCommit& commit);
-  TreeListing List() const;
+  absl::StatusOr<TreeListing> List(Budget& patience) const;
   AuditResult AuditNext();
 
   // Keeps the tree of `spec`, which must have a root, and calls `wake` when it may have changed.
@@ -64,6 +64,7 @@ class TrackedTrees final : private Follower {
   size_t UpkeepBytes(const Network& network) const override;
 
   size_t count() const;
+  size_t CountOfRemovedRoots(const EditRound& round) const;
   TreeGroup* FindGroup(const ViewSpec& view) const;
   absl::StatusOr<TreeGroup*> OpenGroup(GraphWriter::Turn& turn, const ViewSpec& view, MemoryUse use,
                                        bool replaying);

@@ -41,9 +41,9 @@ absl::StatusOr<TreeGroup::Trees> TreeGroup::Build(const Network& network,
     tree.tree.root = roots[i];
     tree.reverse = reverse;
     tree.algorithm = &algorithm;
-    tree.Repair(network, view, nullptr, budget);
-    // One without an answer is still empty, and could not be refused its memory later.
+    // Even if it has no answer for now, since it could not be refused its memory later.
     tree.Reserve(network.node_slots(), network.node_slots());
+    tree.Repair(network, view, nullptr, budget);
   });
   if (Budget budget(caller); !budget.CheckNow()) return budget.status();
   return trees;
@@ -72,7 +72,7 @@ void TreeGroup::Rebuild(const Network& network, KeptTree& tree) const {
   Repair(network, nullptr, tree);
 }
 
-absl::Status TreeGroup::Prepare(const EditRound& round, bool has_more_slots) {
+absl::Status TreeGroup::Prepare(EditRound& round, bool has_more_slots) {
   if (has_more_slots) {
     grown_ = true;
     const size_t nodes = round.network.node_slots();
@@ -82,6 +82,7 @@ absl::Status TreeGroup::Prepare(const EditRound& round, bool has_more_slots) {
 
   const View& view = view_.In(round.network);
   if (view.graph.view().has_negative_arcs() && !trees_.empty() && !view_.DeltaIn(round).empty()) {
+    round.raises_upkeep |= !round.before.ViewFor(*view_.spec())->graph.view().has_negative_arcs();
     // The potentials go to the view's cache. If they take too long, so will the trees, and say so.
     Budget budget(limits_.QueryBudget());
     ReweightAll(view.graph.view(), *view.cache, budget).status().IgnoreError();
@@ -122,6 +123,15 @@ void TreeGroup::Follow(EditRound& round, std::vector<const Waker*>& woken) {
       woken.insert(woken.end(), tree->watchers.begin(), tree->watchers.end());
     }
   }
+}
+
+// Under negative costs each change makes a reweighted copy of the view, while the last still
+// stands.
+size_t TreeGroup::UpkeepBytes(const Network& network) const {
+  constexpr size_t kBytesANode = 64;
+  constexpr size_t kBytesALink = 112;
+  if (!view_.In(network).graph.view().has_negative_arcs()) return 0;
+  return network.node_slots() * kBytesANode + network.link_slots() * kBytesALink;
 }
 
 // Under negative costs a tree may take any time and memory, so it is held to a query's limits.

@@ -46,9 +46,11 @@ class TreeGroup {
   void Rebuild(const Network& network, KeptTree& tree) const;
 
   // The steps of a Follower. Follow adds to `woken` the watchers that have news.
-  absl::Status Prepare(const EditRound& round, bool has_more_slots);
+  absl::Status Prepare(EditRound& round, bool has_more_slots);
   void Abandon();
   void Follow(EditRound& round, std::vector<const Waker*>& woken);
+
+  size_t UpkeepBytes(const Network& network) const;
 
   // By direction: if set, each new node gets a tree with this algorithm.
   std::array<const RepairAlgorithm*, 2> all_roots{};

@@ -38,9 +38,11 @@ absl::StatusOr<Network> NetworkBuilder::Finish() {
     }
     ids.Add(index, id);
   }
+  network_.nodes_.ShrinkToFit();
+  network_.links_.ShrinkToFit();
   network_.costs_ = Weigher().Build(network_, links_);
   network_.next_link_number_ = network_.link_slots();
-  links_ = {};
+  links_ = LargeVector<WeightedLink>();
   return std::move(network_);
 }
 

@@ -60,9 +60,14 @@ bool Snapshot::Tracks(const ViewSpec& spec, NodeIndex root, bool reverse) const 
 }
 
 size_t Snapshot::MemoryUsage() const {
+  return MemoryUsageWithoutTrees() +
+         tree_count * network.node_slots() * (sizeof(Weight) + sizeof(ArcId));
+}
+
+size_t Snapshot::MemoryUsageWithoutTrees() const {
   size_t bytes = network.MemoryUsage();
   for (const KeptView& kept : kept_views) bytes += kept.view.graph.MemoryUsage();
-  return bytes + tree_count * network.node_slots() * (sizeof(Weight) + sizeof(ArcId));
+  return bytes;
 }
 
 const Snapshot::KeptView* Snapshot::FindKept(const ViewSpec& spec) const {

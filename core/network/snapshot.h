@@ -57,6 +57,8 @@ class Snapshot {
 
   // An estimate, with the tracked trees.
   size_t MemoryUsage() const;
+  // The most that the snapshot itself keeps alive.
+  size_t MemoryUsageWithoutTrees() const;
 
   Stamp stamp;
   Network network;

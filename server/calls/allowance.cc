@@ -1,5 +1,7 @@
 #include "pathkeeper/server/calls/allowance.h"
 
+#include <algorithm>
+
 #include "pathkeeper/core/network/limits.h"
 
 namespace pathkeeper {
@@ -16,10 +18,16 @@ absl::Status Allowance::Enter() {
   return status;
 }
 
-absl::Status Allowance::Take(size_t bytes, MemoryUse use) {
+absl::Status Allowance::Take(size_t bytes, size_t held, std::optional<MemoryUse> use) {
+  // Enough to drop a graph or ask for a path, however full the server is.
+  constexpr size_t kLeastOwnBytes = size_t{1} << 20;
   const size_t before = bytes_.fetch_add(bytes);
-  if (before + bytes <= own_bytes()) return absl::OkStatus();
-  absl::Status status = ledger_.Admit(bytes, before <= own_bytes() ? MemoryUse::kGrowth : use);
+  const bool overfull = ledger_.InUse() > ledger_.Ceiling(MemoryUse::kUpkeep);
+  if (before + bytes <= (overfull ? kLeastOwnBytes : own_bytes())) return absl::OkStatus();
+
+  const bool alone = before - std::min(before, held) <= own_bytes();
+  const MemoryUse wanted = use.value_or(terms_.crowd);
+  absl::Status status = ledger_.Admit(bytes, alone ? std::max(wanted, MemoryUse::kSpare) : wanted);
   if (!status.ok()) Give(bytes);
   return status;
 }

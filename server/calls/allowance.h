@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <cstddef>
+#include <optional>
 #include <string_view>
 
 #include "absl/status/status.h"
@@ -30,8 +31,8 @@ class Allowance {
   // After RESOURCE_EXHAUSTED nothing is held.
   absl::Status Enter();
   void Leave() { --places_; }
-  absl::Status Take(size_t bytes) { return Take(bytes, terms_.crowd); }
-  absl::Status Take(size_t bytes, MemoryUse use);
+  // `held` is what the same call has taken already. `use` takes the place of the terms' own.
+  absl::Status Take(size_t bytes, size_t held = 0, std::optional<MemoryUse> use = std::nullopt);
   void Give(size_t bytes) { bytes_ -= bytes; }
 
   size_t places() const { return places_; }

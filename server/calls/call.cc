@@ -15,6 +15,8 @@
 namespace pathkeeper {
 namespace {
 
+constexpr size_t kBytesOfACall = size_t{16} << 10;
+
 // What one search may count on while others run.
 size_t ShareOfFreeMemory(Runtime& runtime) {
   constexpr size_t kLeast = size_t{1} << 20;
@@ -62,7 +64,7 @@ absl::StatusOr<Reading> Call::Read(const std::shared_ptr<LiveGraph>& graph, cons
   PK_ASSIGN_OR_RETURN(Reading reading, graph->Read(spec, patience));
   {
     const std::scoped_lock lock(pin_mutex_);
-    pin_ = {graph, reading.snapshot().stamp.revision, reading.snapshot().MemoryUsage()};
+    pin_ = {graph, reading.snapshot().stamp.revision, reading.snapshot().MemoryUsageWithoutTrees()};
   }
   JoinReaders();
   return reading;
@@ -71,7 +73,7 @@ absl::StatusOr<Reading> Call::Read(const std::shared_ptr<LiveGraph>& graph, cons
 absl::Status Call::Hold(size_t bytes) {
   // A call that is answered at once has no place, and is gone before it could crowd another.
   if (allowance_ == nullptr || bytes == 0) return absl::OkStatus();
-  PK_RETURN_IF_ERROR(allowance_->Take(bytes));
+  PK_RETURN_IF_ERROR(allowance_->Take(bytes, held_bytes_));
   held_bytes_ += bytes;
   return absl::OkStatus();
 }
@@ -116,11 +118,18 @@ absl::Status Call::Authorize(Right right, const std::string& graph) {
 }
 
 absl::Status Call::Admit(Allowance& allowance, size_t request_bytes, size_t changes) {
-  constexpr size_t kBytesOfACall = size_t{16} << 10;
   PK_ASSIGN_OR_RETURN(const size_t bytes, Footprint(request_bytes, changes));
   PK_RETURN_IF_ERROR(allowance.Enter());
-  allowance_ = &allowance;
+  place_ = &allowance;
+  allowance_ = place_ == &runtime_.queued_writes ? &runtime_.MemoryForWrite(bytes) : place_;
   return Hold(kBytesOfACall + bytes);
+}
+
+absl::Status Call::AdmitWriteStream() {
+  PK_RETURN_IF_ERROR(runtime_.open_streams.Enter());
+  place_ = allowance_ = &runtime_.open_streams;
+  use_ = MemoryUse::kSpare;
+  return Take(kBytesOfACall);
 }
 
 void Call::AwaitRevision(MinRevision least, RevisionWaiters::Done proceed) {
@@ -158,7 +167,7 @@ std::optional<absl::Status> Call::TryAtOnce(absl::FunctionRef<absl::Status()> wo
 // Work that has no budget, such as building a view, is thus stopped too.
 absl::Status Call::Take(size_t bytes) {
   if (cancelled_) return absl::CancelledError();
-  PK_RETURN_IF_ERROR(allowance_->Take(bytes, use_));
+  PK_RETURN_IF_ERROR(allowance_->Take(bytes, held_bytes_, use_));
   held_bytes_ += bytes;
   return absl::OkStatus();
 }
@@ -198,7 +207,7 @@ void Call::Finish(absl::Status status, const google::protobuf::Message* reply) {
   }
   if (allowance_ != nullptr) {
     allowance_->Give(held_bytes_);
-    allowance_->Leave();
+    place_->Leave();
   }
   if (!status.ok()) status = ForTheCaller(std::move(status));
   runtime_.metrics.CountCall(method_.descriptor->name(), status.code(), since_arrival_.seconds());

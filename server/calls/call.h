@@ -76,7 +76,10 @@ class Call : public CallEvents,
 
   // Takes a place, and the memory for a request of that size, until the call ends. A call is
   // admitted once, before it joins any queue.
-  absl::Status Admit(Allowance& allowance, size_t request_bytes = 0, size_t changes = 0);
+  absl::Status Admit(Allowance& allowance, size_t request_bytes, size_t changes);
+
+  // The same for a stream of writes, which a crowd of watchers must not keep out.
+  absl::Status AdmitWriteStream();
 
   // Calls `proceed` once the call's graph has reached `least`, or with why it will not in time.
   // That may be at once or on any thread, so it must not block.
@@ -127,7 +130,8 @@ class Call : public CallEvents,
   const std::string_view authorization_;
   std::string graph_;
 
-  Allowance* allowance_ = nullptr;
+  Allowance* place_ = nullptr;      // Where it has one.
+  Allowance* allowance_ = nullptr;  // Where its memory comes from.
   std::atomic<size_t> held_bytes_ = 0;
   MemoryUse use_ = MemoryUse::kWorking;  // Of the Search under way.
   bool at_once_ = false;

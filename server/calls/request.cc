@@ -21,7 +21,7 @@ class MeteredInput final : public google::protobuf::io::CopyingInputStream {
     const absl::string_view piece = rest_.chunk_begin()->substr(0, static_cast<size_t>(size));
     // The characters of long strings are outside the arena.
     const size_t bytes = arena_.SpaceAllocated() + (read_ += piece.size()) - taken_;
-    status_ = allowance_.Take(bytes);
+    status_ = allowance_.Take(bytes, taken_);
     if (!status_.ok()) return -1;
     taken_ += bytes;
     std::memcpy(buffer, piece.data(), piece.size());

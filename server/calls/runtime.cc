@@ -93,7 +93,8 @@ Runtime::Runtime(ServerOptions server_options)
           {"writes at once", "--max-queued-writes", options.max_queued_writes, MemoryUse::kWorking},
           memory),
       open_streams({"open streams", "--max-streams", options.max_streams, MemoryUse::kWaiting},
-                   memory) {
+                   memory),
+      small_writes({.crowd = MemoryUse::kSpare}, memory) {
   AddLoadGauges(*this);
   AddEtcdGauges(metrics, store);
 }
@@ -104,6 +105,11 @@ Runtime::~Runtime() {
   alarms.Stop();
   for (LanePool* pool : {&queries, &path_watchers, &uploads, &writers, &streams}) pool->Join();
   repairs.Join();
+}
+
+Allowance& Runtime::MemoryForWrite(size_t bytes) {
+  constexpr size_t kSmallWriteBytes = size_t{64} << 10;
+  return bytes <= kSmallWriteBytes ? small_writes : queued_writes;
 }
 
 absl::Status Runtime::CheckRestored() const {

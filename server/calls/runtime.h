@@ -31,6 +31,9 @@ struct Runtime {
   // UNAVAILABLE while `restoring`. A call asks before it looks at any graph.
   absl::Status CheckRestored() const;
 
+  // Where a write of this footprint takes its memory. Large ones cannot crowd out small ones.
+  Allowance& MemoryForWrite(size_t bytes);
+
   Readers readers;
   MemoryLedger memory;
   const ServerOptions options;
@@ -52,6 +55,7 @@ struct Runtime {
   Allowance queued_queries;
   Allowance queued_writes;
   Allowance open_streams;
+  Allowance small_writes;  // Their memory. They take their places among `queued_writes`.
   std::atomic<bool> stopping = false;
 };
 

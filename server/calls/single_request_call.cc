@@ -16,15 +16,22 @@ void SingleRequestCall::AdmitReader(const Subject& subject, Allowance& allowance
 }
 
 void SingleRequestCall::OnRequest(absl::Cord encoded) {
-  const bool small = encoded.size() <= kSmallRequestBytes;
-  const std::string lane = small ? "" : PeekGraphName(encoded);
-  auto decode = KeepingAlive([this, encoded = std::move(encoded)]() mutable {
-    if (cancelled()) return End(absl::CancelledError());
-    const absl::Status status =
-        request_.Decode(std::move(encoded), *method().request, runtime().queued_writes);
-    status.ok() ? Begin() : End(status);
-  });
-  small ? decode() : runtime().uploads.Post(lane, std::move(decode));
+  if (encoded.size() <= kSmallRequestBytes) return Decode(std::move(encoded));
+  // It is counted while it waits, so that a crowd of large requests is refused and does not queue.
+  const size_t bytes = encoded.size();
+  if (const absl::Status status = runtime().queued_writes.Take(bytes); !status.ok())
+    return End(status);
+  const std::string lane = PeekGraphName(encoded);
+  runtime().uploads.Post(lane, KeepingAlive([this, bytes, encoded = std::move(encoded)]() mutable {
+                           runtime().queued_writes.Give(bytes);
+                           cancelled() ? End(absl::CancelledError()) : Decode(std::move(encoded));
+                         }));
+}
+
+void SingleRequestCall::Decode(absl::Cord encoded) {
+  const absl::Status status =
+      request_.Decode(std::move(encoded), *method().request, runtime().queued_writes);
+  status.ok() ? Begin() : End(status);
 }
 
 void SingleRequestCall::OnRequestsEnded() {

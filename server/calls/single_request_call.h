@@ -54,6 +54,7 @@ class SingleRequestCall : public Call {
  private:
   void OnRequest(absl::Cord encoded) final;
   void OnRequestsEnded() final;
+  void Decode(absl::Cord encoded);
 
   Request request_;
 };

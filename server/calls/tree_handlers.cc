@@ -49,7 +49,9 @@ absl::Status HandleListTrees(Call& call, const v1::ListTreesRequest& request,
                              Replies<v1::ListTreesResponse> replies) {
   PK_ASSIGN_OR_RETURN(const std::shared_ptr<LiveGraph> graph, call.Find(request.graph()));
   PK_RETURN_IF_ERROR(call.Hold(graph->snapshot()->tree_count * sizeof(TreeInfo)));
-  const auto listing = std::make_shared<const TreeListing>(graph->ListTrees());
+  Budget patience(call.CallerLimits());
+  PK_ASSIGN_OR_RETURN(TreeListing found, graph->trees().List(patience));
+  const auto listing = std::make_shared<const TreeListing>(std::move(found));
   replies.SendItems({listing->stamp}, listing->trees.size(), [listing](size_t i, auto& page) {
     return AddItem(page.add_trees(), listing->trees[i]);
   });
@@ -58,9 +60,10 @@ absl::Status HandleListTrees(Call& call, const v1::ListTreesRequest& request,
 
 class WatchedTree final : public Watched {
  public:
-  explicit WatchedTree(std::unique_ptr<TreeWatch> watch) : watch_(std::move(watch)) {}
+  WatchedTree(const std::shared_ptr<LiveGraph>& graph, std::unique_ptr<TreeWatch> watch)
+      : Watched(graph), watch_(std::move(watch)) {}
 
-  size_t BytesToPoll() const override { return watch_->BytesToPoll(); }
+  void Discard() override { watch_->Discard(); }
 
   absl::StatusOr<WatchNews> Poll(Budget& budget) override {
     PK_ASSIGN_OR_RETURN(TreeNews polled, watch_->Poll(budget));
@@ -87,18 +90,17 @@ class WatchedTree final : public Watched {
 absl::StatusOr<std::unique_ptr<Watched>> HandleWatchTree(Call& call,
                                                          const v1::WatchTreeRequest& request,
                                                          Waker wake) {
-  PK_ASSIGN_OR_RETURN(std::shared_ptr<LiveGraph> graph, call.Find(request.graph()));
+  PK_ASSIGN_OR_RETURN(const std::shared_ptr<LiveGraph> graph, call.Find(request.graph()));
   PK_ASSIGN_OR_RETURN(const TreeSpec spec, FromProto(request));
-  PK_ASSIGN_OR_RETURN(
-      auto watch, TreeWatch::Start(std::move(graph), spec, std::move(wake), call.CallerLimits()));
-  return std::make_unique<WatchedTree>(std::move(watch));
+  PK_ASSIGN_OR_RETURN(auto watch,
+                      TreeWatch::Start(graph, spec, std::move(wake), call.CallerLimits()));
+  return std::make_unique<WatchedTree>(graph, std::move(watch));
 }
 
 class WatchedPathList final : public Watched {
  public:
-  explicit WatchedPathList(std::unique_ptr<PathWatch> watch) : watch_(std::move(watch)) {}
-
-  size_t BytesToPoll() const override { return 0; }
+  WatchedPathList(const std::shared_ptr<LiveGraph>& graph, std::unique_ptr<PathWatch> watch)
+      : Watched(graph), watch_(std::move(watch)) {}
 
   absl::StatusOr<WatchNews> Poll(Budget& budget) override {
     PK_ASSIGN_OR_RETURN(PathNews polled, watch_->Poll(budget));
@@ -120,11 +122,10 @@ class WatchedPathList final : public Watched {
 absl::StatusOr<std::unique_ptr<Watched>> HandleWatchPaths(Call& call,
                                                           const v1::WatchPathsRequest& request,
                                                           Waker wake) {
-  PK_ASSIGN_OR_RETURN(std::shared_ptr<LiveGraph> graph, call.Find(request.graph()));
+  PK_ASSIGN_OR_RETURN(const std::shared_ptr<LiveGraph> graph, call.Find(request.graph()));
   PK_ASSIGN_OR_RETURN(PathQuery query, FromProto(request));
-  PK_ASSIGN_OR_RETURN(auto watch,
-                      PathWatch::Start(std::move(graph), std::move(query), std::move(wake)));
-  return std::make_unique<WatchedPathList>(std::move(watch));
+  PK_ASSIGN_OR_RETURN(auto watch, PathWatch::Start(graph, std::move(query), std::move(wake)));
+  return std::make_unique<WatchedPathList>(graph, std::move(watch));
 }
 
 }  // namespace

@@ -29,12 +29,12 @@ class UpdateStream final : public Call {
  private:
   struct Pending {
     size_t bytes;
-    bool held;  // Whether they were taken from the allowance for writes.
+    Allowance* taken_from;  // Null if the batch was refused at once.
     std::optional<BatchResult> result;
   };
 
   void OnStart() override {
-    const absl::Status status = Admit(runtime().open_streams);
+    const absl::Status status = AdmitWriteStream();
     status.ok() ? exchange().Read() : Finish(status);
   }
 
@@ -58,7 +58,7 @@ class UpdateStream final : public Call {
     if (!update->graph.empty()) graph_ = update->graph;
     const absl::Status status = CheckWrite(graph_);
     if (absl::IsUnauthenticated(status)) return StopReading(status);
-    Pending taken{kBytesOfABatch, false};
+    Pending taken{kBytesOfABatch, nullptr};
     absl::StatusOr<Batch> batch = status.ok() ? TakeBatch(*update, taken) : status;
     // A malformed batch takes its turn as one that no revision accepts, and so learns which stands.
     const absl::Status malformed = batch.status();
@@ -67,7 +67,7 @@ class UpdateStream final : public Call {
     std::unique_lock lock(mutex_);
     Pending* const pending = &pending_.emplace_back(std::move(taken));
     in_window_ += pending->bytes;
-    crowded_ = !pending->held;
+    crowded_ = pending->taken_from == nullptr;
     if (status.ok()) {
       runtime().store.Update(graph_, *std::move(batch),
                              [this, pending, malformed, graph = graph_](BatchResult result) {
@@ -94,8 +94,9 @@ class UpdateStream final : public Call {
 
   absl::StatusOr<Batch> TakeBatch(const SkimmedUpdate& update, Pending& pending) {
     PK_ASSIGN_OR_RETURN(const size_t bytes, Footprint(update.batch.size(), update.changes));
-    PK_RETURN_IF_ERROR(runtime().queued_writes.Take(kBytesOfABatch + bytes));
-    pending = {kBytesOfABatch + bytes, true};
+    Allowance& allowance = runtime().MemoryForWrite(bytes);
+    PK_RETURN_IF_ERROR(allowance.Take(kBytesOfABatch + bytes));
+    pending = {kBytesOfABatch + bytes, &allowance};
     return DecodeBatch(update.batch);
   }
 
@@ -112,7 +113,8 @@ class UpdateStream final : public Call {
     std::optional<BatchResult> result;
     while (!writing_ && !pending_.empty() && pending_.front().result) {
       in_window_ -= pending_.front().bytes;
-      if (pending_.front().held) runtime().queued_writes.Give(pending_.front().bytes);
+      if (Allowance* const allowance = pending_.front().taken_from)
+        allowance->Give(pending_.front().bytes);
       writing_ = !cancelled();
       if (writing_) result = std::move(pending_.front().result);
       pending_.pop_front();

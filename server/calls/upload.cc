@@ -67,23 +67,22 @@ class Arrival {
       PK_ASSIGN_OR_RETURN(network, builder_->Finish());
       return call_.cancelled() ? absl::CancelledError() : absl::OkStatus();
     });
-    if (!status.ok()) {
-      Discard();
-      return reply.End(status);
-    }
-    runtime_.store.Create(
-        name_, std::move(network), replace_,
-        [reply, notices = builder_->Notices()](absl::StatusOr<std::shared_ptr<LiveGraph>> graph) {
-          if (graph.ok()) {
-            const std::shared_ptr<const Snapshot> created = (*graph)->snapshot();
-            ToProto(Report{.stamp = created->stamp, .notices = notices}, *reply->mutable_header());
-            ToProto(**graph, *created, *reply->mutable_info());
-          }
-          reply.End(graph.status());
-        });
+    const std::vector<std::string> notices = builder_->Notices();
+    Discard();
+    if (!status.ok()) return reply.End(status);
+    runtime_.store.Create(name_, std::move(network), replace_,
+                          [reply, notices](absl::StatusOr<std::shared_ptr<LiveGraph>> graph) {
+                            if (graph.ok()) {
+                              const std::shared_ptr<const Snapshot> created = (*graph)->snapshot();
+                              ToProto(Report{.stamp = created->stamp, .notices = notices},
+                                      *reply->mutable_header());
+                              ToProto(**graph, *created, *reply->mutable_info());
+                            }
+                            reply.End(graph.status());
+                          });
   }
 
-  // Gives the memory of an unfinished graph back to the system.
+  // Gives what the builder holds back to the system.
   void Discard() {
     if (!builder_) return;
     builder_.reset();
@@ -105,7 +104,7 @@ class Upload final : public Call {
 
  private:
   void OnStart() override {
-    const absl::Status status = Admit(runtime().open_streams);
+    const absl::Status status = AdmitWriteStream();
     status.ok() ? ReadNext() : Finish(status);
   }
 

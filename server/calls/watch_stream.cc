@@ -1,7 +1,6 @@
 #include "pathkeeper/server/calls/watch_stream.h"
 
 #include <algorithm>
-#include <chrono>
 
 #include "pathkeeper/core/base/status_macros.h"
 #include "pathkeeper/core/base/text.h"
@@ -10,7 +9,7 @@ namespace pathkeeper {
 namespace {
 
 constexpr double kDefaultHeartbeatSeconds = 5;
-constexpr double kSecondsToWaitForMemory = 0.1;
+constexpr size_t kWatchBytesANode = 20;
 
 }  // namespace
 
@@ -27,7 +26,12 @@ void WatchStream::OnCancel() {
 
 std::optional<Readers::Holding> WatchStream::holding() const {
   std::optional<Readers::Holding> held = ReplyStream::holding();
-  if (held) held->bytes += watched_bytes_;
+  const std::shared_ptr<LiveGraph> graph = watched_graph_.lock();
+  if (!held || !graph) return held;
+  // It may be all that keeps a deleted graph alive.
+  const std::shared_ptr<const Snapshot> now = graph->snapshot();
+  held->bytes +=
+      graph->closed().ok() ? now->network.node_slots() * kWatchBytesANode : now->MemoryUsage();
   return held;
 }
 
@@ -55,7 +59,9 @@ void WatchStream::Step() {
     if (alarm_) runtime().alarms.Cancel(*alarm_);
     return End(std::move(status));
   }
+  SetAlarm();
   AfterSending([this] {
+    if (evicted()) watched_->Discard();
     {
       const std::scoped_lock lock(state_mutex_);
       busy_ = woken_;
@@ -72,7 +78,7 @@ absl::Status WatchStream::Start() {
                                       "; give from 0.01 to 3600, or 0 for the default");
   }
   PK_ASSIGN_OR_RETURN(watched_, Subscribe([this] { Wake(); }));
-  watched_bytes_ = watched_->BytesToPoll() / 4;
+  watched_graph_ = watched_->graph();
   JoinReaders();
   // A new watch is refused if its first state does not fit. One that was accepted is not.
   return Search(MemoryUse::kWaiting, [&]() -> absl::Status {
@@ -87,21 +93,23 @@ absl::Status WatchStream::Start() {
 absl::Status WatchStream::Poll() {
   if (cancelled()) return absl::CancelledError();
   PK_RETURN_IF_ERROR(Authorize(Right::kRead, graph_));  // The token may have been withdrawn.
-  if (!watched_) {
-    PK_RETURN_IF_ERROR(Start());
-  } else {
-    MemoryReservation room(&runtime().memory);
-    const size_t bytes = watched_->BytesToPoll();
-    // Nothing is lost by waiting, since changes are merged.
-    if (bytes > kPageBytes && !room.Raise(bytes, MemoryUse::kNews).ok() && !runtime().stopping) {
-      SetAlarm(kSecondsToWaitForMemory);
-      return absl::OkStatus();
-    }
-    Budget budget = bytes > 0 ? Budget(CallerLimits()) : NewBudget();  // See BytesToPoll.
-    PK_ASSIGN_OR_RETURN(WatchNews news, watched_->Poll(budget));
-    Tell(std::move(news));
+  return watched_ ? PollAgain() : Start();
+}
+
+absl::Status WatchStream::PollAgain() {
+  WatchNews news;
+  LimitedMemory memory(runtime().options.limits, MemoryUse::kNews);
+  const absl::Status status = WithinMemory(&memory, [&]() -> absl::Status {
+    Budget budget = NewBudget();
+    PK_ASSIGN_OR_RETURN(news, watched_->Poll(budget));
+    return absl::OkStatus();
+  });
+  if (absl::IsResourceExhausted(status) || absl::IsDeadlineExceeded(status)) {
+    news = {{watched_graph_.lock()->snapshot()->stamp}, status};
+  } else if (!status.ok()) {
+    return status;
   }
-  SetAlarm(heartbeat_seconds_ - silence_.seconds());
+  Tell(std::move(news));
   return absl::OkStatus();
 }
 
@@ -121,14 +129,11 @@ void WatchStream::Tell(WatchNews news) {
   silence_ = {};
 }
 
-// An alarm that will ring sooner is left to do so, which spares a busy watch setting one each time.
-void WatchStream::SetAlarm(double seconds) {
-  const Alarms::Clock::time_point now = Alarms::Clock::now();
-  if (alarm_ && alarm_->first > now) {
-    if (std::chrono::duration<double>(alarm_->first - now).count() <= seconds) return;
-    runtime().alarms.Cancel(*alarm_);
-  }
-  alarm_ = runtime().alarms.Set(seconds, KeepingAlive([this] { Wake(); }));
+// For the next heartbeat. One that is set already rings no later, and leads here again.
+void WatchStream::SetAlarm() {
+  if (alarm_ && alarm_->first > Alarms::Clock::now()) return;
+  alarm_ = runtime().alarms.Set(heartbeat_seconds_ - silence_.seconds(),
+                                KeepingAlive([this] { Wake(); }));
 }
 
 // Silence from a server that is cut off does not mean that nothing has changed.

@@ -1,7 +1,6 @@
 #ifndef PATHKEEPER_SERVER_CALLS_WATCH_STREAM_H_
 #define PATHKEEPER_SERVER_CALLS_WATCH_STREAM_H_
 
-#include <atomic>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -30,12 +29,19 @@ struct WatchNews {
 // What a watch's handler starts.
 class Watched {
  public:
+  explicit Watched(const std::shared_ptr<LiveGraph>& graph) : graph_(graph) {}
   virtual ~Watched() = default;
-  // What must be free before a Poll, after the first, which cannot be refused its memory. With 0,
-  // Poll counts its own, and reports a lack of time or memory as a fault.
-  virtual size_t BytesToPoll() const = 0;
-  // An error ends the watch.
+
+  const std::weak_ptr<LiveGraph>& graph() const { return graph_; }
+
+  // An error ends the watch, unless it is a lack of time or memory after the first poll. The
+  // subscriber is told of that as a fault, so the next poll must make up for it.
   virtual absl::StatusOr<WatchNews> Poll(Budget& budget) = 0;
+  // Frees what it can without waiting, since it will not be polled again.
+  virtual void Discard() {}
+
+ private:
+  const std::weak_ptr<LiveGraph> graph_;
 };
 
 // The protocol of a watch. It polls when woken, but never while earlier events are still being
@@ -63,13 +69,14 @@ class WatchStream : public ReplyStream {
   void Step();
   absl::Status Start();
   absl::Status Poll();
+  absl::Status PollAgain();
   void Tell(WatchNews news);
-  void SetAlarm(double seconds);
+  void SetAlarm();
   absl::Status CheckFollowing() const;
 
   LanePool& pool_;
   std::string graph_;
-  std::atomic<size_t> watched_bytes_ = 0;
+  std::weak_ptr<LiveGraph> watched_graph_;  // Set before it joins the readers.
 
   std::mutex state_mutex_;
   bool busy_ =

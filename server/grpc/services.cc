@@ -106,6 +106,8 @@ class GrpcExchange : public Reactor, public Exchange {
   }
   // NOLINTEND(modernize-use-override, clang-diagnostic-inconsistent-missing-override)
 
+  // Ending a call with one reply only frees it, which is not worth a hop to another thread.
+  bool InternalInlineable() override { return !kReadsMany && !kWritesMany; }
   void OnCancel() override { call_->OnCancel(); }
   void OnDone() override { delete this; }
 

@@ -51,14 +51,12 @@ absl::Status CheckStopsRemain(const Network& network, const PathQuery& query) {
 
 absl::StatusOr<std::unique_ptr<PathWatch>> PathWatch::Start(std::shared_ptr<LiveGraph> graph,
                                                             PathQuery query, Waker wake) {
-  constexpr size_t kBytesANode = 48;
   std::optional<PreparedPathQuery> search;
-  LimitedMemory memory(graph->limits(), MemoryUse::kWaiting);
+  LimitedMemory memory(graph->limits(), MemoryUse::kSpare);
   PK_RETURN_IF_ERROR(WithinMemory(&memory, [&]() -> absl::Status {
     PK_ASSIGN_OR_RETURN(Reading first, graph->Read(query.options.view));
     PK_ASSIGN_OR_RETURN(search, PreparedPathQuery::Prepare(std::move(first), query));
-    return memory.Take(search->reading().network().node_slots() * kBytesANode *
-                       (query.waypoints.size() + 1));
+    return absl::OkStatus();
   }));
   const Reading& reading = search->reading();
   query.options.view = reading.spec();
@@ -88,8 +86,8 @@ absl::StatusOr<PathNews> PathWatch::Poll(Budget& budget) {
   PathNews news{{snapshot->stamp, algorithm_}};
   if (!stale_) return news;
 
-  LimitedMemory memory(graph_->limits(), MemoryUse::kNews);
-  news.fault = WithinMemory(&memory, [&] { return Search(std::move(snapshot), budget, news); });
+  news.fault = WithinMemory(CurrentMemorySource(),
+                            [&] { return Search(std::move(snapshot), budget, news); });
   if (news.fault.ok()) return news;
   guard_.Forget();
   reported_.reset();

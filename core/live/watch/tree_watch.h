@@ -27,7 +27,7 @@ struct TreeNews {
 //
 // Nothing is queued for it. Repairs note which nodes they touch in a bounded log that all the
 // tree's watchers share, and Poll compares those nodes with what it last reported. So a slow
-// reader costs the writer nothing, and gets merged changes. It takes 13 bytes a node.
+// reader costs the writer nothing, and gets merged changes. It takes about 20 bytes a node.
 class TreeWatch {
  public:
   // `spec` must have a root. `wake` is called whenever Poll may have news, until the watch is
@@ -41,12 +41,13 @@ class TreeWatch {
   TreeWatch& operator=(const TreeWatch&) = delete;
   ~TreeWatch();
 
-  // The most that a Poll is likely to allocate, for its news and for itself.
-  size_t BytesToPoll() const;
-
-  // What changed since the last call; at first, every route. An error ends the watch: the graph was
-  // closed, the root removed, or the budget spent. Not thread-safe.
+  // What changed since the last call; at first, every route. It fails for good once the graph is
+  // closed or the root removed. After a spent budget or a refusal of memory, nothing counts as
+  // reported, and the next call makes up for it. Not thread-safe.
   absl::StatusOr<TreeNews> Poll(Budget& budget);
+
+  // Frees what it remembers of its reports, without waiting for a turn. Do not poll afterwards.
+  void Discard();
 
  private:
   // What Poll copies from the tree while the writer stands still.

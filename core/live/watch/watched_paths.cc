@@ -13,7 +13,7 @@ WatchedPaths::WatchedPaths(GraphWriter& writer, KeptViews& views, Executor& exec
 
 absl::StatusOr<std::shared_ptr<const ViewSpec>> WatchedPaths::Pin(GraphWriter::Turn& turn,
                                                                   const ViewSpec& spec) {
-  PK_ASSIGN_OR_RETURN(KeptView* const view, views_.Keep(turn, spec, MemoryUse::kWaiting));
+  PK_ASSIGN_OR_RETURN(KeptView* const view, views_.Keep(turn, spec, MemoryUse::kSpare));
   const auto known = Find(spec);
   ++(known != pinned_.end() ? *known : pinned_.emplace_back(Pinned{view, 0})).pins;
   return view->spec();
@@ -29,7 +29,7 @@ void WatchedPaths::Unpin(GraphWriter::Turn& turn, const ViewSpec& spec) {
 void WatchedPaths::Follow(EditRound& round) {
   if (!screen_->in_use()) return;
   DeltaHistory::Round record{
-      round.from_revision, round.to_revision, {}, false, round.edits.reused_index};
+      round.before.stamp.revision, round.revision, {}, false, round.edits.reused_index};
   size_t size = 0;
   for (const Pinned& pinned : pinned_) {
     const ViewDelta& delta = pinned.view->DeltaIn(round);
