@@ -219,8 +219,28 @@ def scaling(results: Results) -> Rows:
             yield within(title, f["full"], f["tenth"], "a tenth of it", 15)
 
 
+def isolation(results: Results) -> Rows:
+    for store, where in [("memory", ""), ("journal", ", with `--data-dir`")]:
+        for f in each(results, f"isolation/{store}"):
+            for work, title in [("loading", "NY is loaded again and again"),
+                                ("searching", "32 endless searches of NY run"),
+                                ("repairing", "16 queries wait for long repairs")]:
+                def bound(kind: str) -> float:
+                    return 3 * f[f"idle-{kind}"] + 0.02
+
+                kind = max(["update", "query", "event"], key=lambda k: f[f"{work}-{k}"] / bound(k))
+                yield Row(f"While {title}{where}", duration(f[f"{work}-{kind}"]),
+                          f"{duration(f[f'idle-{kind}'])} idle", f"worst for each {kind}",
+                          f"≤ {duration(bound(kind))}", f[f"{work}-{kind}"] <= bound(kind))
+    for f in each(results, "isolation/stopping"):
+        for name, title in [("hard", "negative two-way links"), ("grid", "10,000 nodes")]:
+            yield Row(f"From the deadline of `track --all` to the next write, {title}",
+                      duration(f[name]), "", "worst of 10", "≤ 100 ms", f[name] <= 0.1)
+
+
 SECTIONS = {table.__name__: table
-            for table in [trees, paths, repairs, named, service, replication, sizes, scaling]}
+            for table in [trees, paths, repairs, named, service, replication, sizes, scaling,
+                          isolation]}
 
 
 def render(rows: list[Row]) -> str:

@@ -5,17 +5,14 @@
 
 import contextlib
 import os
-import shutil
 import socket
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
 pytest.register_assert_rewrite("harness", "reference")
 from cluster import Etcd, Group  # noqa: E402
-from harness import BACKBONE, ROOT, Api, Cli, Server, connect  # noqa: E402
+from harness import BACKBONE, ROOT, Api, Cli, Server, connect, generate_stubs  # noqa: E402
 
 
 def pytest_addoption(parser):
@@ -69,11 +66,7 @@ def no_sanitizer_report(sanitizer_reports):
 def stubs(tmp_path_factory):
     """A folder, on sys.path, of the Python code generated from the .proto files."""
     folder = tmp_path_factory.mktemp("stubs")
-    plugin = f"--plugin=protoc-gen-grpc={shutil.which('grpc_python_plugin')}"
-    subprocess.run(["protoc", "-I", ROOT / "proto", f"--python_out={folder}",
-                    f"--grpc_out={folder}", plugin, *ROOT.glob("proto/pathkeeper/v1/*.proto")],
-                   check=True)
-    sys.path.insert(0, str(folder))
+    generate_stubs(folder)
     return folder
 
 

@@ -5,7 +5,9 @@ import json
 import os
 import queue
 import re
+import shutil
 import subprocess
+import sys
 import threading
 import urllib.request
 from pathlib import Path
@@ -27,6 +29,15 @@ def real_network(name):
     if not path.exists():
         pytest.skip(f"needs the real network {name}; set PATHKEEPER_DATA to its folder")
     return path
+
+
+def generate_stubs(folder):
+    """Writes the Python code of the .proto files into `folder`, and puts that on sys.path."""
+    plugin = f"--plugin=protoc-gen-grpc={shutil.which('grpc_python_plugin')}"
+    subprocess.run(["protoc", "-I", ROOT / "proto", f"--python_out={folder}",
+                    f"--grpc_out={folder}", plugin, *ROOT.glob("proto/pathkeeper/v1/*.proto")],
+                   check=True)
+    sys.path.insert(0, str(folder))
 
 
 def environment(**variables):

@@ -91,6 +91,16 @@ def test_stream_tells_of_a_message_that_cannot_be_decoded(server, api, cli):
     assert api.DeleteGraph(graph="other").header.revision == 2
 
 
+def test_every_call_refuses_text_that_is_not_utf8_as_an_invalid_argument(api):
+    for name, (_, request) in api.methods.items():
+        if name == "ListGraphs":  # Its request has no text.
+            continue
+        [service] = request.DESCRIPTOR.file.services_by_name.values()
+        call = api.channel.stream_stream(f"/{service.full_name}/{name}")
+        code, message = failure(call, iter([b"\x0a\x02\xff\n"]), timeout=PATIENCE)
+        assert code == "INVALID_ARGUMENT" and "UTF-8" in message, name
+
+
 def test_every_call_names_an_unknown_graph(api):
     for name, (_, request) in api.methods.items():
         if name in ("CreateGraph", "UploadGraph", "ListGraphs", "StreamUpdates"):

@@ -1,4 +1,5 @@
-pathkeeper_library(service_races PUBLIC pathkeeper::races pathkeeper::client pathkeeper::proto)
+pathkeeper_library(service_races EXCLUDE "/races/"
+                   PUBLIC pathkeeper::races pathkeeper::client pathkeeper::proto)
 
 file(GLOB sources CONFIGURE_DEPENDS races/*.cc)
 add_executable(service_bench ${sources})

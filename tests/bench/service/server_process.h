@@ -39,6 +39,7 @@ class ServerProcess : public ChildProcess {
   explicit ServerProcess(std::vector<std::string> flags = {});
   ServerProcess(const std::string& program, std::vector<std::string> arguments);
 
+  const std::string& address() const { return address_; }
   const client::Client& client() const { return client_; }
   const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }  // Another connection.
 

@@ -67,6 +67,18 @@ TEST_F(ConcurrentStore, AWriteIsNeitherSeenNorAcknowledgedUntilTheJournalHasIt) 
   EXPECT_EQ(write.get().report.stamp.revision, 2);
 }
 
+TEST_F(ConcurrentStore, ANewNodeHasTheTreeThatItWasGivenWhateverTheLimitsOfAReplay) {
+  ASSERT_OK(Restart(kNoSnapshots, {.max_trees = 3}));
+  ASSERT_OK(server_->Track("g", std::nullopt).get());
+  EXPECT_THAT(server_->Update("g", {{PutNode{{"c"}}}}).get().report.notices, testing::IsEmpty());
+  EXPECT_THAT(server_->Update("g", {{PutNode{{"d"}}}}).get().report.notices,
+              testing::ElementsAre(testing::HasSubstr("--max-trees")));
+  for (const size_t max_trees : {size_t{1}, size_t{100}}) {
+    ASSERT_OK(Restart(kNoSnapshots, {.max_trees = max_trees}));
+    EXPECT_THAT(server_->Read("g").tracked_roots, testing::ElementsAre("a", "b", "c"));
+  }
+}
+
 TEST_F(ConcurrentStore, WritesThatWaitKeepTheirOrderAndBatchesShareAnEntry) {
   journal_->writes.Add(blockage_.fault());
   server_->Update("g", AddLink("1"));

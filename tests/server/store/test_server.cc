@@ -73,7 +73,8 @@ std::future<absl::Status> TestServer::Delete(const std::string& graph) {
   return StatusLater([&](auto done) { store_.Delete(graph, done); });
 }
 
-std::future<absl::Status> TestServer::Track(const std::string& graph, const std::string& root) {
+std::future<absl::Status> TestServer::Track(const std::string& graph,
+                                            const std::optional<std::string>& root) {
   return StatusLater([&](auto done) { store_.Track(graph, {root}, done); });
 }
 

@@ -55,7 +55,7 @@ class TestServer {
   // A new graph has the nodes "a" and "b", and no link.
   std::future<absl::Status> Create(const std::string& graph, bool replace = false);
   std::future<absl::Status> Delete(const std::string& graph);
-  std::future<absl::Status> Track(const std::string& graph, const std::string& root);
+  std::future<absl::Status> Track(const std::string& graph, const std::optional<std::string>& root);
   std::future<absl::Status> Untrack(const std::string& graph, const std::string& root);
   std::future<BatchResult> Update(const std::string& graph, Batch batch);
   std::future<absl::Status> Wait(const std::string& graph, MinRevision least,

@@ -15,6 +15,7 @@
 
 #include "absl/strings/str_cat.h"
 
+#include "pathkeeper/server/store/etcd/grpc_transport.h"
 #include "pathkeeper/server/store/etcd/log_reader.h"
 #include "pathkeeper/server/store/etcd/requests.h"
 #include "pathkeeper/tests/bench/service/etcd_cluster.h"
@@ -24,11 +25,15 @@
 namespace pathkeeper::bench {
 namespace {
 
+std::unique_ptr<etcd::Client> Connect(const EtcdOptions& options) {
+  return std::make_unique<etcd::Client>(Must(etcd::NewGrpcTransport(options)),
+                                        options.timeout_seconds);
+}
+
 // Watches the keys under a prefix on a connection of its own, and only counts their changes.
 class BareReader {
  public:
-  BareReader(const EtcdOptions& options, const std::string& prefix)
-      : client_(Must(etcd::Client::Create(options))) {
+  BareReader(const EtcdOptions& options, const std::string& prefix) : client_(Connect(options)) {
     request_.set_key(prefix);
     request_.set_range_end(etcd::Under(prefix).end);
     watcher_ = std::jthread([this](const std::stop_token& stop) {
@@ -60,7 +65,7 @@ class BareReader {
 class BareLog {
  public:
   BareLog(const EtcdOptions& options, std::string prefix, size_t readers)
-      : client_(Must(etcd::Client::Create(options))), prefix_(std::move(prefix)) {
+      : client_(Connect(options)), prefix_(std::move(prefix)) {
     for (size_t i = 0; i < readers; ++i) readers_.emplace_back(options, prefix_);
     Append("");
   }
@@ -215,7 +220,7 @@ void RaceReplication(Race& race) {
   // Batches that wait behind one another share a transaction. So each of our laps counts its
   // transactions, and the bare lap after it stores the same bytes in as many.
   const EtcdOptions options{.members = cluster.addresses()};
-  const std::unique_ptr<etcd::Client> client = Must(etcd::Client::Create(options));
+  const std::unique_ptr<etcd::Client> client = Connect(options);
   const etcd::Layout layout(options.prefix);
   const auto log_length = [&] {
     return Must(etcd::LogReader(*client, layout).ReadState("g")).end.sequence;

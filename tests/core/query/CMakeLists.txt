@@ -1,0 +1,1 @@
+pathkeeper_test(query pathkeeper::query)

@@ -1,0 +1,1 @@
+pathkeeper_test(calls pathkeeper::calls)
