@@ -48,6 +48,9 @@ def check(target: Target, build: Path) -> bool:
     unit.parent.mkdir(exist_ok=True)
     unit.write_text("".join(f'#include "{source}"\n' for source in target.sources))
     command = ["clang-tidy-19", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", str(unit)]
+    if target.sources[0].is_relative_to(ROOT / "tests"):
+        # Exhaustive enumeration recurses, on graphs of a few nodes.
+        command.append("--checks=-misc-no-recursion")
     # Shadowing between files is an artefact of joining them; the compiler checks it for each.
     flags = [*target.flags, "-Wno-shadow"]
     result = subprocess.run([*command, "--", *flags], capture_output=True, text=True)

@@ -24,7 +24,7 @@ RepeatedString& ValueIn(v1::StringList& list) { return *list.mutable_values(); }
 
 template <typename Value>
 Value& ValueIn(Value& value) {
-  return value;
+  return value;  // NOLINT(bugprone-return-const-ref-from-parameter): it takes no temporary.
 }
 
 // The message must be able to say all that the struct can.

@@ -40,7 +40,9 @@ absl::Status WithinMemory(MemorySource* source, absl::FunctionRef<absl::Status()
 MemorySource* CurrentMemorySource() { return current_source; }
 
 void CountMemory(size_t bytes) {
-  if (current_source == nullptr || (unasked_bytes += bytes) < kBytesWorthAsking) return;
+  if (current_source == nullptr) return;
+  unasked_bytes += bytes;
+  if (unasked_bytes < kBytesWorthAsking) return;
   absl::Status status = current_source->Take(std::exchange(unasked_bytes, 0));
   if (!status.ok()) RefuseMemory(std::move(status));
 }

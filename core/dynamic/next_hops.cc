@@ -194,8 +194,8 @@ bool NextHops::SpreadFromRoot(const TreeInGraph& in, std::span<const NodeIndex> 
   for (NodeIndex member = 0; member < members.size(); ++member) {
     const std::span<const NextHop> list =
         List(arriving.emplace_back(GatherFromRoot(in, members[member], budget)));
-    for (size_t i = list.size(); i-- > 0 && list[i].router == kNoRouterYet;) {
-      entering.push_back({member, list[i]});
+    for (auto hop = list.rbegin(); hop != list.rend() && hop->router == kNoRouterYet; ++hop) {
+      entering.push_back({member, *hop});
     }
     if (!Account(1 + in.graph.In(members[member]).size(), budget)) return false;
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <optional>
+#include <thread>
 #include <utility>
 #include <variant>
 
@@ -30,11 +31,57 @@ bool TryUntilSpent(std::timed_mutex& mutex, Budget& budget) {
 
 }  // namespace
 
+// The memory of one round.
+//
+// The spare arrays that a cost change writes to may be held by a reader that cannot be ended, such
+// as the journal while it stores a snapshot. On a full server the change then waits for that
+// reader, and takes the place of the arrays that it lets go.
+class GraphWriter::RoundMemory final : public MemorySource {
+ public:
+  explicit RoundMemory(GraphWriter& writer)
+      : writer_(writer),
+        limited_(writer.limits_, MemoryUse::kUpkeep, &writer.upkeep_),
+        spares_may_be_held_(HasOldReaders()) {}
+
+  MemoryUse use() const { return limited_.use(); }
+  void set_use(MemoryUse use) { limited_.set_use(use); }
+
+  bool IsShort() override { return limited_.IsShort(); }
+
+  absl::Status Take(size_t bytes) override {
+    absl::Status status = limited_.Take(bytes);
+    if (status.ok() || use() != MemoryUse::kUpkeep || !spares_may_be_held_) return status;
+
+    constexpr double kLongestWaitSeconds = 10;
+    for (const Stopwatch waited; HasOldReaders();) {
+      if (waited.seconds() > kLongestWaitSeconds) return status;
+      std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    }
+    spares_may_be_held_ = false;
+    writer_.upkeep_.Set(writer_.UpkeepBytes());
+    return limited_.Take(bytes);
+  }
+
+ private:
+  // A snapshot that was published again at the same revision has the current arrays.
+  bool HasOldReaders() const {
+    return std::any_of(writer_.superseded_.begin(), writer_.superseded_.end(),
+                       [&](const auto& old) {
+                         const std::shared_ptr<const Snapshot> held = old.lock();
+                         return held && held->stamp.revision != writer_.published_->stamp.revision;
+                       });
+  }
+
+  GraphWriter& writer_;
+  LimitedMemory limited_;
+  bool spares_may_be_held_;
+};
+
 // A round on its way from the editor to the journal.
 struct GraphWriter::PendingRound {
   const ApplyOptions& options;
   const Limits& limits;
-  LimitedMemory memory;
+  RoundMemory memory;
   const uint64_t from_revision;
 
   RoundResult result;
@@ -93,8 +140,8 @@ absl::Status GraphWriter::Look(
 RoundResult GraphWriter::Apply(absl::FunctionRef<const Batch*()> next,
                                const ApplyOptions& options) {
   const std::scoped_lock turn(turn_mutex_);
-  PendingRound round{options, options.replaying ? Limits::None() : limits_,
-                     LimitedMemory(limits_, MemoryUse::kUpkeep, &upkeep_), revision_};
+  PendingRound round{options, options.replaying ? Limits::None() : limits_, RoundMemory(*this),
+                     revision_};
   std::vector<BatchResult>& results = round.result.batches;
   bool more = true;
   const auto take_batch = [&] {
@@ -233,6 +280,8 @@ std::shared_ptr<const Snapshot> GraphWriter::Publish() {
   auto next = std::make_shared<Snapshot>(Stamp{identity_, revision_}, editor_.network());
   for (const Follower* const follower : followers_) follower->Describe(*next);
   upkeep_.Set(UpkeepBytes());
+  std::erase_if(superseded_, [](const auto& snapshot) { return snapshot.expired(); });
+  superseded_.emplace_back(published_);
   // The old snapshot is let go after the lock is.
   std::shared_ptr<const Snapshot> swapped = next;
   const std::scoped_lock lock(published_mutex_);

@@ -85,6 +85,7 @@ class GraphWriter {
     std::timed_mutex mutex_;
   };
 
+  class RoundMemory;
   struct PendingRound;
 
   // These require turn_mutex_.
@@ -109,6 +110,7 @@ class GraphWriter {
   uint64_t revision_;
   std::vector<Follower*> followers_;
   MemoryReservation upkeep_;  // So that a graph that was accepted can always take a cost change.
+  std::vector<std::weak_ptr<const Snapshot>> superseded_;  // Those that a reader may still hold.
 
   // Changed under both turn_mutex_ and published_mutex_, and so read under either.
   std::shared_ptr<const Snapshot> published_;

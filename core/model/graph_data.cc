@@ -39,7 +39,7 @@ void Pack(const std::vector<Value>& list, std::string& packed) {
 template <typename Scalar>
   requires std::is_arithmetic_v<Scalar>
 void Unpack(std::string_view& packed, Scalar& value) {
-  std::memcpy(&value, packed.data(), sizeof value);
+  packed.copy(reinterpret_cast<char*>(&value), sizeof value);
   packed.remove_prefix(sizeof value);
 }
 
@@ -162,6 +162,7 @@ Link GraphData::link(size_t index) const {
     ForEachField<Link>([&]<typename F>(F) {
       if constexpr (kInColumn<F>) {
         if (F::kIndex >= link_numbers_.size()) return;
+        // NOLINTNEXTLINE(bugprone-optional-value-conversion): not every member is optional.
         if (const auto value = link_numbers_[F::kIndex].Get(index)) F::Of(link) = *value;
       }
     });

@@ -24,6 +24,7 @@ constexpr FieldSpec kReverseCostSpec = kFieldSpecs<Link>[FieldIndex<Link>("rever
 template <typename Item, typename State, typename Details>
 constexpr bool CheckRecord(size_t others) {
   ForEachField<Item>([]<typename F>(F) {
+    // NOLINTNEXTLINE(misc-redundant-expression): it overlooks the template arguments.
     static_assert(F::template kIsIn<State> != F::template kIsIn<Details>,
                   "each field needs one member in records.h, in the state or in the details");
     using Part = std::conditional_t<F::template kIsIn<State>, State, Details>;

@@ -96,10 +96,7 @@ void Weigher::Follow(const Network& network, const Edits& edits, View& view, Vie
   delta.graph.nodes = edits.nodes;
   // Units that are finer than need be stay, so that one cost coming and going does not rescale.
   delta.rescaled = !network.tally(spec_.metric).Fits(view.places);
-  if (delta.rescaled) {
-    view = Build(network);
-    return;
-  }
+  if (delta.rescaled) view.places = network.tally(spec_.metric).places();
   FindExcluded(network);
   view.graph.GrowNodes(network.node_slots());
   for (const LinkIndex link : edits.links) FollowLink(network, link, view, delta.graph);
@@ -115,9 +112,21 @@ void Weigher::Follow(const Network& network, const Edits& edits, View& view, Vie
     for (const Arc& arc : graph.In(node)) incident_.push_back(LinkOf(arc.id));
     for (const LinkIndex link : incident_) FollowLink(network, link, view, delta.graph);
   }
+  if (delta.rescaled) Rescale(network, view, delta.graph);
   view.fault = Fault(network);
   // A link that comes or goes closed changes no weight, but a derived graph must list its arcs too.
   if (!delta.empty() || !edits.links.empty()) view.cache = std::make_shared<DerivedCache>();
+}
+
+// In place, so that it takes no more memory than any other change of a cost.
+void Weigher::Rescale(const Network& network, View& view, GraphDelta& scratch) {
+  for (NodeIndex node = 0; node < network.node_slots(); ++node) {
+    view.graph.SetToll(node, Toll(network, view.places, node));
+  }
+  for (LinkIndex link = 0; link < view.graph.link_count(); ++link) {
+    FollowLink(network, link, view, scratch);
+    scratch.arcs.clear();
+  }
 }
 
 // A filter names its items, so one that is removed and added again stays excluded.

@@ -52,6 +52,7 @@ class Weigher {
                      NodeIndex target);
   Weight Toll(const Network& network, int places, NodeIndex node) const;
   void FollowLink(const Network& network, LinkIndex index, View& view, GraphDelta& delta);
+  void Rescale(const Network& network, View& view, GraphDelta& scratch);
   absl::Status Fault(const Network& network) const;
 
   ViewSpec spec_;

@@ -83,8 +83,7 @@ absl::Status HandleDownloadGraph(Call& call, const v1::DownloadGraphRequest& req
   DownloadOrder node_order(network.node_ids(), network.node_slots(), by_id);
   DownloadOrder link_order(network.link_ids(), network.link_slots(), by_id);
   const size_t count = node_order.size() + link_order.size();
-  // It holds the network, and not the views that the snapshot has besides.
-  auto add = [network, nodes = std::move(node_order), links = std::move(link_order)](
+  auto add = [reading, &network, nodes = std::move(node_order), links = std::move(link_order)](
                  size_t i, v1::DownloadGraphResponse& page) -> size_t {
     if (i < nodes.size()) {
       return network.node_ids().Has(nodes[i]) ? AddItem(page.add_nodes(), network.node(nodes[i]))

@@ -54,8 +54,9 @@ bool Readers::Reclaim(size_t shortage, absl::FunctionRef<bool()> fits, const Rea
       AwaitEndOfSearch(*reader, Clock::now() + kShortSearch);
     }
     reader.reset();
+    freed += holding.bytes;
     // Measuring means trimming the heap, which is too slow to do for each of many small readers.
-    if ((freed += holding.bytes) < shortage / 4) continue;
+    if (freed < shortage / 4) continue;
     freed = 0;
     if (fits()) return true;
   }

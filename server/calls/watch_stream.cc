@@ -99,7 +99,7 @@ absl::Status WatchStream::Poll() {
 absl::Status WatchStream::PollAgain() {
   WatchNews news;
   LimitedMemory memory(runtime().options.limits, MemoryUse::kNews);
-  const absl::Status status = WithinMemory(&memory, [&]() -> absl::Status {
+  absl::Status status = WithinMemory(&memory, [&]() -> absl::Status {
     Budget budget = NewBudget();
     PK_ASSIGN_OR_RETURN(news, watched_->Poll(budget));
     return absl::OkStatus();

@@ -9,6 +9,7 @@
 #include <list>
 #include <optional>
 #include <thread>
+#include <tuple>
 #include <utility>
 
 #include "absl/strings/numbers.h"
@@ -156,7 +157,7 @@ class BeastListener final : public MetricsListener {
     context_.stop();
     thread_ = {};
     error_code ignored;
-    for (tcp::acceptor& acceptor : acceptors_) acceptor.close(ignored);
+    for (tcp::acceptor& acceptor : acceptors_) std::ignore = acceptor.close(ignored);
     for (ScrapeHandler& handler : handlers_) handler.Cancel();
     context_.restart();
     context_.run();
@@ -166,10 +167,10 @@ class BeastListener final : public MetricsListener {
     PK_ASSIGN_OR_RETURN(const tcp::endpoint endpoint, Resolve(context_, address));
     tcp::acceptor& acceptor = acceptors_.emplace_back(context_);
     error_code error;
-    acceptor.open(endpoint.protocol(), error);
-    if (!error) acceptor.set_option(tcp::acceptor::reuse_address(true), error);
-    if (!error) acceptor.bind(endpoint, error);
-    if (!error) acceptor.listen(tcp::acceptor::max_listen_connections, error);
+    error = acceptor.open(endpoint.protocol(), error);
+    if (!error) error = acceptor.set_option(tcp::acceptor::reuse_address(true), error);
+    if (!error) error = acceptor.bind(endpoint, error);
+    if (!error) error = acceptor.listen(tcp::acceptor::max_listen_connections, error);
     if (error) {
       return absl::UnavailableError("the port is in use, or the address is not this machine's");
     }

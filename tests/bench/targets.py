@@ -223,6 +223,7 @@ def isolation(results: Results) -> Rows:
     for store, where in [("memory", ""), ("journal", ", with `--data-dir`")]:
         for f in each(results, f"isolation/{store}"):
             for work, title in [("loading", "NY is loaded again and again"),
+                                ("updating", "NY takes batches of 100,000 changes"),
                                 ("searching", "32 endless searches of NY run"),
                                 ("repairing", "16 queries wait for long repairs")]:
                 def bound(kind: str) -> float:

@@ -43,12 +43,12 @@ def fits(call, *arguments, **fields):
     return True
 
 
-def fill_with_grids(server, nodes):
+def fill_with_grids(server, nodes, prefix="g"):
     for count in itertools.count():
-        result = load_grid(server.cli, f"g{count}", nodes, status=None)
+        result = load_grid(server.cli, f"{prefix}{count}", nodes, status=None)
         if result.returncode != 0:
             assert "--max-memory" in result.stderr
-            return [f"g{i}" for i in range(count)]
+            return [f"{prefix}{i}" for i in range(count)]
 
 
 def state(api):
@@ -62,10 +62,12 @@ def check_trees(api, *roots):
                                                       options={"algorithm": "ford-fifo"})
 
 
-def test_every_graph_of_a_full_server_takes_cost_changes(limited):
+@pytest.mark.parametrize("nodes, least", [(40_000, 20), (640_000, 1)])
+def test_every_graph_of_a_full_server_takes_cost_changes(limited, nodes, least):
     server = limited(512)
-    graphs = fill_with_grids(server, 40_000)
-    assert len(graphs) >= 20
+    graphs = fill_with_grids(server, nodes)
+    assert len(graphs) >= least
+    graphs += fill_with_grids(server, 10_000, prefix="small")
     for revision, value in enumerate([7, 8, 0.5, 9], start=2):
         assert {update(server.api, graph, cost(0, value)) for graph in graphs} == {revision}
 

@@ -39,7 +39,7 @@ Sample<typename F::Value> SampleOf(int which) {
   const int number = 10 * which + static_cast<int>(F::kIndex) + 2;
   if constexpr (F::kSpec.type == FieldType::kFlag) {
     const typename F::Item plain;
-    const bool value = (F::Of(plain) == true) == (which != 0);
+    const bool value = (F::Of(plain) == std::optional(true)) == (which != 0);
     return {value, value ? "true" : "false"};
   } else if constexpr (F::kSpec.is_number()) {
     return {number + 0.25, absl::StrCat(number, ".25")};

@@ -15,7 +15,8 @@
 namespace pathkeeper {
 namespace {
 
-// Commits wait for a checkpoint, and one of the size that SQLite chooses takes tens of milliseconds.
+// Commits wait for a checkpoint, and one of the size that SQLite chooses takes tens of
+// milliseconds.
 constexpr size_t kChunkBytesInACheckpoint = 768 << 10;
 
 absl::Status Overtaken() {

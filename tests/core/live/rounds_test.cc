@@ -177,6 +177,28 @@ TEST(RefusedMemory, WhereverARoundIsRefusedItChangesNothingAndCanBeTriedAgain) {
   }
 }
 
+TEST(ConcurrentMemory, OnAFullServerACostChangeWaitsForAReaderOfItsSpareArrays) {
+  constexpr size_t kLimit = size_t{1} << 30;
+  std::shared_ptr<const Snapshot> reader;
+  std::jthread letting_go;
+  bool full = false;
+  MemoryLedger ledger(
+      kLimit, [&] { return full ? 2 * kLimit : 0; },
+      [&](size_t, absl::FunctionRef<bool()>) {
+        if (!letting_go.joinable()) letting_go = std::jthread([&] { reader.reset(); });
+      });
+  TestGraphs graphs;
+  graphs.limits.ledger = &ledger;
+  const std::shared_ptr<LiveGraph> graph = graphs.Make(Grid(60));
+  reader = graph->snapshot();
+  ASSERT_OK(ApplyChanges(*graph, {PatchLink{{"l0"}, 50}}));
+
+  full = true;
+  ASSERT_FALSE(ledger.Admit(kLimit / 2, MemoryUse::kWaiting).ok());
+  EXPECT_OK(ApplyChanges(*graph, {PatchLink{{"l0"}, 60}}));
+  EXPECT_TRUE(letting_go.joinable());
+}
+
 TEST(RefusedMemory, WhereverAPollIsRefusedTheNextMakesUpForIt) {
   TestGraphs graphs;
   const std::shared_ptr<LiveGraph> graph = graphs.Make(Grid(60));

@@ -1,5 +1,6 @@
 // What one graph's hard work does to another graph, and how soon that work stops when told to.
 
+#include <array>
 #include <atomic>
 #include <functional>
 #include <future>
@@ -132,6 +133,13 @@ void RaceIsolation(Race& race, const std::vector<std::string>& flags) {
 
   bystander.MeasureBeside(race, "loading", 1, [&](int, const client::CallOptions&) {
     return other.UploadGraph("ny", ny, {.replace = true}).status();
+  });
+
+  CostDrift drift(ny);
+  const std::array batches = {drift.Next(100'000), drift.Next(100'000)};
+  size_t sent = 0;
+  bystander.MeasureBeside(race, "updating", 1, [&](int, const client::CallOptions&) {
+    return other.UpdateGraph("ny", batches[sent++ % 2]).status();
   });
 
   v1::KShortestPathsRequest slow;
