@@ -24,7 +24,8 @@ bool TryUntilSpent(std::timed_mutex& mutex, Budget& budget) {
   constexpr std::chrono::milliseconds kPause{10};
   if (mutex.try_lock()) return true;
   while (budget.CheckNow()) {
-    if (mutex.try_lock_for(kPause)) return true;
+    // ThreadSanitizer does not see a wait on the steady clock take the lock.
+    if (mutex.try_lock_until(std::chrono::system_clock::now() + kPause)) return true;
   }
   return false;
 }
