@@ -2,7 +2,7 @@
 #define PATHKEEPER_PROTO_CONVERT_MODEL_H_
 
 // Nodes, links and batches, from messages to core types and back. Values are carried over as they
-// are: core/live checks them.
+// are: core/network checks them.
 
 #include "absl/status/statusor.h"
 

@@ -35,7 +35,7 @@ struct IndexedLink {
 //
 // A copy is an O(1) snapshot that later changes do not reach (see SharedArray). Changes cost
 // O(degree) at most. Indices must be in range, and weights within kMaxPathWeight along any simple
-// path: checking what users send is the job of core/live.
+// path: checking what users send is the job of core/network.
 class Digraph {
  public:
   Digraph() = default;

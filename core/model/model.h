@@ -2,7 +2,7 @@
 #define PATHKEEPER_CORE_MODEL_MODEL_H_
 
 // Nodes, links and changes as users state them. Files and messages are read into these, and
-// core/live checks them.
+// core/network checks them.
 
 #include <cstdint>
 #include <optional>

@@ -1,7 +1,7 @@
 #ifndef PATHKEEPER_PROTO_LIVE_CONVERT_ANSWER_H_
 #define PATHKEEPER_PROTO_LIVE_CONVERT_ANSWER_H_
 
-// The answers of core/live as messages, which must be empty to begin with.
+// The answers of the engine as messages, which must be empty to begin with.
 
 #include <cstddef>
 

@@ -1,7 +1,7 @@
 #ifndef PATHKEEPER_PROTO_LIVE_CONVERT_REQUEST_H_
 #define PATHKEEPER_PROTO_LIVE_CONVERT_REQUEST_H_
 
-// Requests as the queries of core/live. INVALID_ARGUMENT for an enum value that is unknown here.
+// Requests as the engine's queries. INVALID_ARGUMENT for an enum value that is unknown here.
 
 #include "absl/status/statusor.h"
 
