@@ -107,6 +107,12 @@ size_t MemoryReservation::Draw(size_t bytes) {
   }
   const size_t drawn = std::min(held, bytes);
   if (drawn > 0) {
+    // The reservation may stand for arrays that were freed, but which the heap has kept resident.
+    if (ledger_->InUse() > ledger_->Ceiling(MemoryUse::kUpkeep)) {
+      ReleaseFreeMemory();
+      const std::scoped_lock lock(ledger_->mutex_);
+      ledger_->Measure();
+    }
     ledger_->estimate_ += drawn;
     ledger_->reserved_ -= drawn;
   }
